@@ -1,0 +1,41 @@
+"""Software reliability growth models for scikit-learn."""
+
+from __future__ import annotations
+
+import importlib
+
+# Not imported from `typing`, and nothing loaded before it is used: `sksrgm --help` stays quick.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sksrgm.models import *  # noqa: F403
+
+__version__ = "0.1.0"
+
+_MODULES = (
+    "datasets",
+    "diagnostics",
+    "fitting",
+    "io",
+    "metrics",
+    "model_selection",
+    "models",
+    "optimizers",
+    "planning",
+    "plotting",
+    "report",
+    "trend",
+)
+
+
+def __getattr__(name: str) -> object:
+    if name in _MODULES:
+        return importlib.import_module(f"sksrgm.{name}")
+    if name == "__all__" or not name.startswith(("_", "cli")):
+        models = importlib.import_module("sksrgm.models")
+        if name == "__all__" or name in models.__all__:
+            return getattr(models, name)
+    raise AttributeError(f"module 'sksrgm' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*importlib.import_module("sksrgm.models").__all__, *_MODULES, "__version__"})

@@ -1,0 +1,71 @@
+"""Type aliases and argument checks that every layer uses."""
+
+from __future__ import annotations
+
+import importlib
+import math
+from numbers import Integral, Real
+from types import ModuleType
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
+
+
+def as_generator(random_state: Seed) -> np.random.Generator:
+    """Return a generator that is independent of NumPy's global one."""
+    if isinstance(random_state, np.random.RandomState):
+        return np.random.default_rng(random_state.randint(2**31, size=4))
+    try:
+        return np.random.default_rng(random_state)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"random_state={random_state!r} is no seed. Give None, a whole number from 0 up, "
+            "or a NumPy generator."
+        ) from None
+
+
+def draw_seeds(random_state: Seed, count: int) -> list[int]:
+    """Draw a seed per task up front, so that results do not depend on who runs which."""
+    return as_generator(random_state).integers(2**32, size=count).tolist()
+
+
+def check_count(name: str, value: object, minimum: int = 1) -> None:
+    """Raise unless `value` is a whole number of at least `minimum`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
+        raise ValueError(f"{name} must be a whole number of at least {minimum}; got {value!r}.")
+
+
+def check_range(name: str, value: object, low: float = 0, high: float = math.inf) -> None:
+    """Raise unless `value` is a finite number from `low` to `high`."""
+    if not (isinstance(value, Real) and math.isfinite(value) and low <= float(value) <= high):
+        allowed = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+        raise ValueError(f"{name} must be a finite number {allowed}; got {value!r}.")
+
+
+def check_probability(name: str, value: object) -> None:
+    """Raise unless `value` lies strictly between 0 and 1."""
+    if not (isinstance(value, Real) and 0 < float(value) < 1):
+        raise ValueError(
+            f"{name} must be a probability strictly between 0 and 1, such as 0.9; got {value!r}."
+        )
+
+
+def check_choice(name: str, value: object, choices: Any) -> None:
+    """Raise unless `value` is one of the strings in `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"Unknown {name} {value!r}. Choose from: {', '.join(choices)}.")
+
+
+def import_extra(module: str, purpose: str, extra: str = "report") -> ModuleType:
+    """Import an optional dependency, or say in one line how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise ImportError(
+            f"{purpose} needs {module.partition('.')[0]}. "
+            f'In the sksrgm checkout, run: pip install ".[{extra}]"'
+        ) from None

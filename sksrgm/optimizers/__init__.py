@@ -1,0 +1,95 @@
+"""Optimizers that minimise a batched function in a box. They know nothing about failures."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sklearn.base import clone
+
+from sksrgm._common import check_choice
+from sksrgm.optimizers._base import Optimizer
+from sksrgm.optimizers._bee_colony import BeeColony
+from sksrgm.optimizers._differential_evolution import DifferentialEvolution
+from sksrgm.optimizers._firefly import Firefly
+from sksrgm.optimizers._genetic import Genetic, ModifiedGenetic
+from sksrgm.optimizers._grey_wolf import (
+    AugmentedGreyWolf,
+    GreyWolf,
+    ImprovedGreyWolf,
+    ModifiedGreyWolf,
+    WeightedGreyWolf,
+)
+from sksrgm.optimizers._grid_newton import GridNewton
+from sksrgm.optimizers._moth_flame import MothFlame
+from sksrgm.optimizers._particle_swarm import ParticleSwarm
+from sksrgm.optimizers._social_spider import SocialSpider
+from sksrgm.optimizers._swarm import Swarm
+from sksrgm.optimizers._whale import ModifiedWhale, Whale
+
+__all__ = [
+    "OPTIMIZERS",
+    "AugmentedGreyWolf",
+    "BeeColony",
+    "DifferentialEvolution",
+    "Firefly",
+    "Genetic",
+    "GreyWolf",
+    "GridNewton",
+    "ImprovedGreyWolf",
+    "ModifiedGenetic",
+    "ModifiedGreyWolf",
+    "ModifiedWhale",
+    "MothFlame",
+    "Optimizer",
+    "ParticleSwarm",
+    "SocialSpider",
+    "Swarm",
+    "WeightedGreyWolf",
+    "Whale",
+    "make_optimizer",
+]
+
+OPTIMIZERS: dict[str, type[Optimizer]] = {
+    "gwo": GreyWolf,
+    "mgwo": ModifiedGreyWolf,
+    "agwo": AugmentedGreyWolf,
+    "wgwo": WeightedGreyWolf,
+    "igwo": ImprovedGreyWolf,
+    "woa": Whale,
+    "mwoa": ModifiedWhale,
+    "pso": ParticleSwarm,
+    "abc": BeeColony,
+    "fa": Firefly,
+    "sso": SocialSpider,
+    "mfo": MothFlame,
+    "ga": Genetic,
+    "mga": ModifiedGenetic,
+    "de": DifferentialEvolution,
+}
+
+
+def make_optimizer(optimizer: Any) -> Any:
+    """Return a fresh optimizer for anything that an ``optimizer=`` parameter accepts.
+
+    Parameters
+    ----------
+    optimizer : None, str or optimizer
+        None or ``"default"`` for `GridNewton`, a key of `OPTIMIZERS` in any letter case, or an
+        object with a ``minimize`` method, which is cloned.
+
+    Returns
+    -------
+    optimizer
+    """
+    if optimizer is None:
+        return GridNewton()
+    if isinstance(optimizer, str):
+        choices = {"default": GridNewton, **OPTIMIZERS}
+        check_choice("optimizer", optimizer.lower(), choices)
+        return choices[optimizer.lower()]()
+    if isinstance(optimizer, type) or not hasattr(optimizer, "minimize"):
+        raise ValueError(
+            f"optimizer={optimizer!r} cannot be used. Give None, a short name such as 'gwo', "
+            "or an instance such as GreyWolf()."
+        )
+    return clone(optimizer, safe=False)

@@ -1,0 +1,76 @@
+"""The whale optimization algorithm and its modification."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sksrgm._common import Array
+from sksrgm.optimizers._base import Optimizer
+from sksrgm.optimizers._swarm import Swarm
+
+
+def _spiral(swarm: Swarm, r: Array) -> Array:
+    turn = 2 * r - 1
+    best = swarm.best_position
+    return abs(best - swarm.positions) * (np.exp(turn) * np.cos(2 * np.pi * turn)) + best
+
+
+class Whale(Optimizer):
+    """Whale optimization algorithm (Mirjalili and Lewis 2016).
+
+    Each whale X draws A = a (2 r1 - 1), C = 2 r2 and l uniform on [-1, 1]; a falls linearly
+    from 2 to 0. With probability one half it spirals to |X* - X| exp(l) cos(2 pi l) + X*.
+    Otherwise it moves to P - A |C P - X|, where P is the best point X* if |A| < 1 and a random
+    whale if not. All whales move at once.
+
+    Parameters
+    ----------
+    population_size, max_iter, max_evaluations, n_iter_no_change
+        See `Optimizer`.
+
+    Examples
+    --------
+    >>> from sksrgm.optimizers import Whale
+    >>> Whale().minimize(lambda x: (x[:, 0] - 2) ** 2, [(0, 5)], 0).x.round(1)
+    array([2.])
+    """
+
+    def step(self, swarm: Swarm) -> None:
+        """Encircle, search or spiral."""
+        X, a = swarm.positions, 2 * (1 - swarm.progress)
+        r1, r2, r3, coin, pick = swarm.rng.random((5, len(X), 1))
+        A, C = a * (2 * r1 - 1), 2 * r2
+        prey = np.where(abs(A) < 1, swarm.best_position, X[(pick[:, 0] * len(X)).astype(int)])
+        swarm.move(np.where(coin < 0.5, prey - A * abs(C * prey - X), _spiral(swarm, r3)))
+
+
+class ModifiedWhale(Optimizer):
+    """Modified whale optimization algorithm (MWOA), from the three-stage model paper.
+
+    `Whale` with three changes. The coin for the spiral is tossed per dimension. P is X* when
+    B = (a + 2) r - 2 is negative, else a random whale, drawn per dimension as in the paper's
+    pseudo-code. A move is kept only if it is no worse. All whales move at once.
+
+    Parameters
+    ----------
+    population_size, max_iter, max_evaluations, n_iter_no_change
+        See `Optimizer`.
+
+    Examples
+    --------
+    >>> from sksrgm.optimizers import ModifiedWhale
+    >>> ModifiedWhale().minimize(lambda x: (x[:, 0] - 2) ** 2, [(0, 5)], 0).x.round(1)
+    array([2.])
+    """
+
+    def step(self, swarm: Swarm) -> None:
+        """Form a trial point per whale and keep it if it is no worse."""
+        X, a = swarm.positions, 2 * (1 - swarm.progress)
+        r1, r2, r3, r4 = swarm.rng.random((4, len(X), 1))
+        coin, pick = swarm.rng.random((2, *X.shape))
+        A, C, B = a * (2 * r1 - 1), 2 * r2, (a + 2) * r4 - 2
+        others = X[(pick * len(X)).astype(int), np.arange(X.shape[1])]
+        prey = np.where(B < 0, swarm.best_position, others)
+        swarm.move_if_no_worse(
+            np.where(coin < 0.5, prey - A * abs(C * prey - X), _spiral(swarm, r3))
+        )
