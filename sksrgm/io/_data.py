@@ -1,0 +1,63 @@
+"""The container for a failure log."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sksrgm._common import Array, check_choice
+
+
+@dataclass(frozen=True, eq=False)
+class FailureData:
+    """A failure log, ready for ``fit(data.t, data.y)``.
+
+    Attributes
+    ----------
+    t : ndarray of shape (n,)
+        Time since testing began.
+    y : ndarray of shape (n,)
+        Cumulative number of failures at `t`.
+    kind : {"counts", "times"}
+        With counts, a row is the end of an interval. With times, it is a failure at exactly
+        `t`, and a last row at which `y` does not rise is failure-free observation.
+    unit : str or None
+        The unit of `t` in the singular, such as ``"day"``, where it is known.
+    origin : pandas.Timestamp or None
+        The calendar date of t = 0, where it is known.
+    name : str
+        The name of the data set or file.
+    description : str
+        What the data is; for a file, how it was read.
+
+    Examples
+    --------
+    >>> from sksrgm.io import FailureData
+    >>> FailureData([1, 2, 3], [4, 6, 7], "counts").loss
+    'poisson_counts'
+    """
+
+    t: Array
+    y: Array
+    kind: str = "counts"
+    unit: str | None = None
+    origin: pd.Timestamp | None = None
+    name: str = ""
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        check_choice("kind", self.kind, ("counts", "times"))
+        for field in ("t", "y"):
+            object.__setattr__(self, field, np.array(getattr(self, field), dtype=float))
+        if self.t.ndim != 1 or self.t.shape != self.y.shape:
+            raise ValueError(
+                f"t and y must be vectors of one length; got shapes {self.t.shape} and "
+                f"{self.y.shape}."
+            )
+
+    @property
+    def loss(self) -> str:
+        """The likelihood for this kind of data, for an estimator's ``loss``."""
+        return f"poisson_{self.kind}"
