@@ -1,0 +1,68 @@
+"""Users' `bounds` and `fixed`, checked and merged into one range per parameter."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from sksrgm._common import check_choice
+from sksrgm.fitting._curve import Curve
+
+# A (low, high) pair in natural units for `a` and each parameter; low == high where it is fixed.
+Ranges: TypeAlias = dict[str, tuple[float, float]]
+
+
+def parameter_ranges(curve: Curve, bounds: Any = None, fixed: Any = None) -> Ranges:
+    """Return the values that each parameter may take."""
+    ranges = {"a": (0.0, np.inf), **{p.name: (p._lowest, np.inf) for p in curve.parameters}}
+    positive = {"a", *(p.name for p in curve.parameters if p.scale in ("log", "wide_log"))}
+    for argument, given, example in (("bounds", bounds, "(0, 2000)"), ("fixed", fixed, "500")):
+        if given is not None and not isinstance(given, Mapping):
+            raise ValueError(
+                f"{argument} must be a dict such as {{'a': {example}}}; got {given!r}."
+            )
+        for name in given or {}:
+            check_choice(f"parameter in {argument}:", name, ranges)
+    for name, pair in (bounds or {}).items():
+        low, high = _check_pair(name, pair)
+        if high < ranges[name][0] or (high == 0 and name in positive) or low == np.inf:
+            raise ValueError(
+                f"bounds for {name} are {pair!r}, which hold no value that it can take. "
+                "Include some positive values."
+            )
+        ranges[name] = (max(low, ranges[name][0]), high)
+    for name, value in (fixed or {}).items():
+        low, high = ranges[name]
+        if not (isinstance(value, Real) and np.isfinite(float(value))):
+            raise ValueError(f"fixed {name} must be a finite number; got {value!r}.")
+        if not low <= float(value) <= high or (value == 0 and name in positive):
+            raise ValueError(
+                f"fixed {name} = {value!r} lies outside its range, from {low:g} to {high:g}"
+                f"{' without 0' if name in positive else ''}. Change the value or its bounds."
+            )
+        ranges[name] = (float(value), float(value))
+    return ranges
+
+
+def _check_pair(name: str, pair: Any) -> tuple[float, float]:
+    try:
+        low, high = pair
+        low, high = -np.inf if low is None else float(low), np.inf if high is None else float(high)
+    except (TypeError, ValueError):
+        low = high = np.nan
+    if np.isnan(low) or np.isnan(high):
+        raise ValueError(
+            f"bounds for {name} must be a (low, high) pair of numbers, with None for an open "
+            f"end; got {pair!r}."
+        )
+    if low > high:
+        raise ValueError(f"bounds for {name} are reversed: {pair!r}. Write them as (low, high).")
+    return low, high
+
+
+def free_names(ranges: Ranges) -> list[str]:
+    """Return the parameters that a fit estimates."""
+    return [name for name, (low, high) in ranges.items() if low < high]

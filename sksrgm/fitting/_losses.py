@@ -1,0 +1,185 @@
+"""The losses, for a whole population at once, with `a` solved in closed form."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.special import gammaln, xlogy
+
+from sksrgm._common import Array, check_choice
+from sksrgm.fitting._curve import Curve
+from sksrgm.fitting._sample import Intervals, Sample
+
+# The lowest and highest `a`, per member or for all. The same object twice means that it is given.
+Range: TypeAlias = tuple[Any, Any]
+
+# Below this, g has too few digits left to be compared with data.
+SMALLEST_G = 1e-200
+
+
+def row_dot(rows: Array, weights: Array) -> Array:
+    """Return each row's weighted sum. BLAS is avoided: its rounding depends on its threads."""
+    return np.einsum("...n,...n->...", rows, weights)
+
+
+class Loss:
+    """A loss on fixed data.
+
+    Calling it gives each member's loss and `a`. The loss has no time unit; adding `offset` gives
+    the one that is reported.
+    """
+
+    is_likelihood = False
+    smooth = True
+    offset = 0.0
+    times: Array
+
+    @property
+    def end(self) -> float:
+        """The end of observation."""
+        return float(self.times[-1])
+
+    def __call__(self, curve: Curve, values: Sequence[Any], a: Range) -> tuple[Array, Array]:
+        """Return the losses and amplitudes for the columns of parameter `values`."""
+        raise NotImplementedError
+
+    def tolerance(self, best: float) -> float:
+        """Return how far above `best` a loss still counts as converged."""
+        raise NotImplementedError
+
+
+class ResidualLoss(Loss):
+    """A weighted mean of a function of y - m(t)."""
+
+    def __init__(self, sample: Sample) -> None:
+        self.times, self.y = sample.t, sample.y
+        self.weights = sample.weights / sample.weights.sum()
+
+    def __call__(self, curve: Curve, values: Sequence[Any], a: Range) -> tuple[Array, Array]:
+        """Return the losses and amplitudes for the columns of parameter `values`."""
+        return self.of_shapes(np.atleast_2d(curve.g(self.times, *values)), a, self.weights)
+
+    def of_shapes(self, g: Array, a: Range, weights: Array) -> tuple[Array, Array]:
+        """Return losses and amplitudes for rows of g(t); `weights` may have a row for each."""
+        if a[0] is a[1]:
+            amplitude = a[0] if np.ndim(a[0]) else np.full(len(g), a[0])
+        else:
+            top = np.where(g[:, -1] > SMALLEST_G, g[:, -1], np.nan)
+            amplitude = self._best_amplitude(g / top[:, None], weights) / top
+            amplitude = np.minimum(np.maximum(amplitude, a[0]), a[1])
+        residuals = g * amplitude[:, None]
+        residuals -= self.y
+        return row_dot(self.penalty(residuals), weights), amplitude
+
+    def penalty(self, residuals: Array) -> Array:
+        """Return the cost of each residual, overwriting them."""
+        raise NotImplementedError
+
+    def _best_amplitude(self, g: Array, weights: Array) -> Array:
+        raise NotImplementedError
+
+
+class SquaredError(ResidualLoss):
+    """The mean squared error."""
+
+    def penalty(self, residuals: Array) -> Array:
+        """Return the cost of each residual, overwriting them."""
+        return np.square(residuals, out=residuals)
+
+    def _best_amplitude(self, g: Array, weights: Array) -> Array:
+        return row_dot(g, weights * self.y) / row_dot(g * g, weights)
+
+    def tolerance(self, best: float) -> float:
+        """Return what raises the RMSE by 0.1%, or by 1e-4 of the data on a near-perfect fit."""
+        return 2e-3 * best + (1e-4 * self.y.max()) ** 2
+
+
+class AbsoluteError(ResidualLoss):
+    """The mean absolute error."""
+
+    smooth = False
+
+    def penalty(self, residuals: Array) -> Array:
+        """Return the cost of each residual, overwriting them."""
+        return np.abs(residuals, out=residuals)
+
+    def _best_amplitude(self, g: Array, weights: Array) -> Array:
+        # The median of y / g, weighted by g.
+        ratios = self.y / g
+        order = ratios.argsort(axis=1)
+        mass = np.take_along_axis(g * weights, order, axis=1).cumsum(axis=1)
+        members = np.arange(len(g))
+        return ratios[members, order[members, (mass >= mass[:, -1:] / 2).argmax(axis=1)]]
+
+    def tolerance(self, best: float) -> float:
+        """Return 0.1% of the loss, or 1e-4 of the data on a near-perfect fit."""
+        return 1e-3 * best + 1e-4 * self.y.max()
+
+
+class PoissonCounts(Loss):
+    """The negative log-likelihood of failures counted in intervals."""
+
+    is_likelihood = True
+
+    def __init__(self, intervals: Intervals) -> None:
+        self.edges, self.weights = intervals.edges, intervals.weights
+        self.rows = np.flatnonzero(intervals.counts)
+        self.events = (intervals.counts * self.weights)[self.rows]
+        self.total = self.events.sum()
+        self.times = self.edges[1:]
+        self._is_plain = self.edges[0] == 0 and self.weights.min() == self.weights.max()
+        self._constant = row_dot(gammaln(intervals.counts + 1), self.weights)
+
+    def __call__(self, curve: Curve, values: Sequence[Any], a: Range) -> tuple[Array, Array]:
+        """Return the losses and amplitudes for the columns of parameter `values`."""
+        log_terms, log_increments = self._log_terms(curve, values)
+        if self._is_plain:
+            exposure = curve.g(self.edges[-1:], *values).reshape(-1) * self.weights[0]
+        else:
+            if log_increments is None:
+                log_increments = np.atleast_2d(curve._log_increments(self.edges, *values))
+            exposure = row_dot(np.exp(log_increments), self.weights)
+        exposure = np.where(exposure > SMALLEST_G, exposure, np.nan)
+        amplitude = np.minimum(np.maximum(self.total / exposure, a[0]), a[1])
+        fit = row_dot(log_terms, self.events) + xlogy(self.total, amplitude)
+        return amplitude * exposure - fit + self._constant, amplitude
+
+    def _log_terms(self, curve: Curve, values: Sequence[Any]) -> tuple[Array, Array | None]:
+        log_increments = np.atleast_2d(curve._log_increments(self.edges, *values))
+        return log_increments[:, self.rows], log_increments
+
+    def tolerance(self, best: float) -> float:
+        """Return 0.01 in log-likelihood."""
+        return 0.01
+
+
+class PoissonTimes(PoissonCounts):
+    """The negative log-likelihood of failures at exact times."""
+
+    def __init__(self, intervals: Intervals) -> None:
+        super().__init__(intervals)
+        self.offset = self.total * np.log(self.end)
+        self._constant = -self.offset
+        self._failure_times = self.times[self.rows]
+
+    def _log_terms(self, curve: Curve, values: Sequence[Any]) -> tuple[Array, Array | None]:
+        return np.atleast_2d(curve.log_rate(self._failure_times, *values)), None
+
+
+RESIDUAL_LOSSES = {"squared_error": SquaredError, "absolute_error": AbsoluteError}
+LIKELIHOODS = {"poisson_counts": PoissonCounts, "poisson_times": PoissonTimes}
+
+
+def check_loss(name: str) -> bool:
+    """Raise unless `name` is a loss; return whether it is a likelihood."""
+    check_choice("loss", name, [*RESIDUAL_LOSSES, *LIKELIHOODS])
+    return name in LIKELIHOODS
+
+
+def make_loss(name: str, sample: Sample) -> Loss:
+    """Return the loss called `name` on `sample`."""
+    if check_loss(name):
+        return LIKELIHOODS[name](sample.intervals)
+    return RESIDUAL_LOSSES[name](sample)

@@ -1,0 +1,119 @@
+"""How a curve declares a parameter, and the coordinate in which it is searched."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from sksrgm._common import Array, check_choice
+
+_Map = Callable[[Any], Any]
+
+
+def _wide_log(value: Any) -> Any:
+    return np.arcsinh(np.log(value))
+
+
+def _wide_exp(coordinate: Any) -> Any:
+    return np.exp(np.sinh(coordinate))
+
+
+# scale -> (value to coordinate, coordinate to value, lowest value)
+_SCALES: dict[str, tuple[_Map, _Map, float]] = {
+    "log": (np.log, np.exp, 0),
+    "wide_log": (_wide_log, _wide_exp, 0),
+    "log1p": (np.log1p, np.expm1, 0),
+    "linear": (np.positive, np.positive, 0),
+    "signed": (np.arcsinh, np.sinh, -np.inf),
+    "log_time": (np.arcsinh, np.sinh, -np.inf),
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A parameter of g(t). Most curves need only `rate` and `shape`.
+
+    Parameters
+    ----------
+    name : str
+        Its key in ``params_``, ``bounds`` and ``fixed``.
+    limits : (float, float)
+        The search box, for data whose time span is 1. A fit that ends on a limit has no finite
+        optimum, so make them wide.
+    typical : (float, float)
+        Where the coarse search looks closely, in the same units. It also gives the default raw
+        box and the prior of ``forecast``.
+    time_power : int, default=0
+        -1 for a rate, 1 for a time, 0 for a pure number.
+    scale : str, default="log"
+        ``"log"`` for a positive number; ``"wide_log"`` likewise, with distant decades drawn
+        together; ``"log1p"`` where 0 is a valid fit; ``"signed"`` for any real number;
+        ``"log_time"`` for the logarithm of a time; ``"linear"`` for a point in the data.
+
+    Examples
+    --------
+    >>> from sksrgm.fitting import Parameter
+    >>> Parameter.rate("b").time_power
+    -1
+    """
+
+    name: str
+    _: KW_ONLY
+    limits: tuple[float, float]
+    typical: tuple[float, float]
+    time_power: int = 0
+    scale: str = "log"
+
+    def __post_init__(self) -> None:
+        check_choice("scale", self.scale, _SCALES)
+
+    @classmethod
+    def rate(cls, name: str, limits: tuple[float, float] = (1e-10, 1e12)) -> Parameter:
+        """Return a positive parameter in units of 1 / time."""
+        return cls(name, limits=limits, typical=(0.1, 40), time_power=-1, scale="wide_log")
+
+    @classmethod
+    def shape(cls, name: str, limits: tuple[float, float] = (1e-3, 1e3)) -> Parameter:
+        """Return a positive parameter without a unit."""
+        return cls(name, limits=limits, typical=(0.2, 10))
+
+    @property
+    def _lowest(self) -> float:
+        return _SCALES[self.scale][2]
+
+    @cached_property
+    def _box(self) -> tuple[float, float]:
+        return self._encode(self.limits[0], 1), self._encode(self.limits[1], 1)
+
+    @cached_property
+    def _focus(self) -> tuple[float, float]:
+        return self._encode(self.typical[0], 1), self._encode(self.typical[1], 1)
+
+    def _rescale(self, value: Any, span: float) -> Any:
+        """Turn a value for a time span of 1 into the one for `span`."""
+        return value + np.log(span) if self.scale == "log_time" else value * span**self.time_power
+
+    def _encode(self, value: float, span: float) -> float:
+        with np.errstate(divide="ignore"):
+            return float(_SCALES[self.scale][0](self._rescale(value, 1 / span)))
+
+    def _decode(self, coordinate: Any, span: float) -> Any:
+        return self._rescale(_SCALES[self.scale][1](coordinate), span)
+
+
+@cache
+def grid_axis(box: tuple[float, float], focus: tuple[float, float], count: int) -> Array:
+    """Return about `count` grid values: close together in `focus`, sparse out to the walls."""
+    low, high = box
+    inner = max(low, focus[0]), min(high, focus[1])
+    if count < 6 or inner[1] - inner[0] < 0.2 * (focus[1] - focus[0]):
+        if count >= 6 or inner[0] >= inner[1]:
+            return np.unique(np.linspace(low, high, count))
+        return np.unique([low, *np.linspace(*inner, count)[1:-1], high])
+    reach = np.linspace(0, 1, count // 8 + 3)[1:-1] ** 1.5
+    tails = [edge + (wall - edge) * reach for edge, wall in zip(inner, box, strict=True)]
+    return np.unique(np.concatenate((box, np.linspace(*inner, count - 2), *tails)))

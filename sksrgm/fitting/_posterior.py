@@ -1,0 +1,114 @@
+"""Curves that the data also allows: the parameter uncertainty behind a forecast."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from sksrgm._common import Array
+from sksrgm.fitting._constraints import free_names
+from sksrgm.fitting._losses import PoissonCounts, PoissonTimes
+from sksrgm.fitting._sample import Intervals
+from sksrgm.fitting._solve import Solution
+from sksrgm.fitting._space import AutoSpace
+from sksrgm.optimizers import GridNewton
+from sksrgm.optimizers._swarm import call_objective, roulette
+
+_BINS = 40
+_WALKERS, _BURN_IN, _KEPT, _THINNING = 256, 40, 6, 5
+_MOST_INFLATION = 25
+
+
+def plausible_curves(solution: Solution, data: Intervals, dispersion: float) -> list[Any]:
+    """Draw `a` and the other parameters, as columns, from the quasi-Poisson posterior.
+
+    The prior is normal over each parameter's typical range, and 1 / a. The seed is fixed, so
+    forecasts repeat.
+    """
+    space, rng = solution.space, np.random.default_rng(0)
+    a, *values = solution.params.values()
+
+    def mean(t: Array) -> Array:
+        return a * space.curve.g(t, *values)
+
+    binned = _bin(data, mean, exact=isinstance(space.loss, PoissonTimes))
+    temperature = dispersion
+    if not space.loss.is_likelihood and free_names(space.ranges):
+        temperature *= _inefficiency(solution, binned, dispersion)
+        # The fitted counts stand in for the data, which centres the draws on this fit.
+        binned = Intervals(binned.edges, np.maximum(np.diff(mean(binned.edges)), 0), binned.weights)
+    loss = PoissonCounts(binned)
+    posterior = AutoSpace(space.curve, loss, space.ranges)
+    points = _walk(posterior, posterior.encode(solution.params), temperature, rng)
+    amplitudes = posterior.evaluate(points)[1]
+    evidence = max(loss.total / temperature, 0.5)
+    amplitudes = amplitudes * rng.gamma(evidence, 1 / evidence, len(points))
+    return [np.clip(amplitudes, *space.ranges["a"])[:, None], *posterior.unpack(points)[0]]
+
+
+def _bin(data: Intervals, mean: Callable[[Array], Array], exact: bool) -> Intervals:
+    """Merge rows into a few bins, evenly along the curve, so the cost does not grow with them."""
+    cuts = data.edges
+    if exact:
+        cuts = cuts[-1] * np.union1d(np.linspace(0, 1, 1000), np.geomspace(1e-7, 1, 200))
+    if len(cuts) > _BINS + 1:
+        height = mean(cuts) - mean(cuts[:1])
+        along = (cuts - cuts[0]) / np.ptp(cuts) + height / (height[-1] or 1)
+        marks = along.searchsorted(np.linspace(0, along[-1], _BINS + 1)[1:-1] + 1e-9)
+        cuts = cuts[np.unique([0, *marks, len(cuts) - 1])]
+    rows = data.edges.searchsorted(cuts, side="right") - 1
+    counts = np.diff(np.append(0, data.counts.cumsum())[rows])
+    weight_so_far = np.append(0, (data.weights * np.diff(data.edges)).cumsum())
+    weights = np.diff(np.interp(cuts, data.edges, weight_so_far)) / np.diff(cuts)
+    return Intervals(cuts, counts, weights)
+
+
+def _inefficiency(solution: Solution, data: Intervals, dispersion: float) -> float:
+    """Estimate by what factor a least-squares fit varies more than the likelihood's.
+
+    By Hausman's identity the excess is the variance of the difference of the two fits, which the
+    likelihood ratio between them measures.
+    """
+    space = solution.space
+    likelihood = AutoSpace(space.curve, PoissonCounts(data), space.ranges)
+    a, *values = solution.params.values()
+    start = likelihood.encode(solution.params)
+    lowest = likelihood.search_within(space.low, space.high, GridNewton(), start).fun
+    excess = 2 * (likelihood.loss(space.curve, values, (a, a))[0][0] - lowest) / dispersion
+    return float(np.fmin(1 + max(excess, 0) / len(free_names(space.ranges)), _MOST_INFLATION))
+
+
+def _walk(space: AutoSpace, fit: Array, temperature: float, rng: np.random.Generator) -> Array:
+    """Sample by differential-evolution Metropolis (ter Braak 2006), all walkers at once."""
+    if not space.free:
+        return np.empty((_WALKERS * _KEPT, 0))
+    focus = np.array([p._focus for p in space.free])
+    centre, spread = focus.mean(axis=1), np.ptp(focus, axis=1) / 2
+
+    def misfit(points: Array) -> Array:
+        inside = np.clip(points, space.low, space.high)
+        losses = call_objective(space, inside) / temperature
+        return np.where((inside == points).all(axis=1), losses, np.inf)
+
+    def surprise(points: Array) -> Array:
+        return (((points - centre) / spread) ** 2).sum(axis=1) / 2
+
+    # Draws from the prior let the walkers leave a fit that lies far out on a plateau.
+    pool = np.vstack((fit, centre + spread * rng.normal(size=(4 * _WALKERS, len(fit)))))
+    losses = misfit(pool)
+    chosen = roulette(np.exp(losses.min() - losses), rng.random(_WALKERS))
+    x, energy = pool[chosen], losses[chosen] + surprise(pool[chosen])
+    kept = []
+    for step in range(_BURN_IN + _KEPT * _THINNING):
+        first, second = rng.integers(_WALKERS, size=(2, _WALKERS))
+        stride = 2.38 / np.sqrt(2 * len(fit)) * rng.random((_WALKERS, 1))
+        jitter = 10 ** rng.uniform(-4, 0, (_WALKERS, 1)) * rng.normal(size=x.shape)
+        trials = x + stride * (x[first] - x[second]) + jitter
+        proposed = misfit(trials) + surprise(trials)
+        accepted = proposed - energy < rng.exponential(size=_WALKERS)
+        x, energy = np.where(accepted[:, None], trials, x), np.where(accepted, proposed, energy)
+        if step >= _BURN_IN and step % _THINNING == 0:
+            kept.append(x)
+    return np.concatenate(kept)

@@ -1,0 +1,109 @@
+"""Independent optimizer runs, through joblib."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from joblib import Parallel, delayed
+from scipy.optimize import OptimizeResult
+
+from sksrgm._common import Array, Seed, check_choice, check_count, draw_seeds
+from sksrgm.optimizers import GridNewton, make_optimizer
+
+
+@dataclass(frozen=True)
+class Search:
+    """An estimator's settings for the search, checked."""
+
+    optimizer: Any
+    raw: bool = False
+    polish: bool = False
+    n_runs: int = 1
+    n_jobs: int | None = None
+    random_state: Seed = None
+
+    @classmethod
+    def of(cls, settings: Any) -> Search:
+        """Read the constructor arguments that all curve estimators share."""
+        check_choice("search_space", settings.search_space, ("auto", "raw"))
+        check_count("n_runs", settings.n_runs)
+        return cls(
+            make_optimizer(settings.optimizer),
+            settings.search_space == "raw",
+            settings.polish,
+            settings.n_runs,
+            settings.n_jobs,
+            settings.random_state,
+        )
+
+    @property
+    def is_default(self) -> bool:
+        """Whether the deterministic search is used."""
+        return isinstance(self.optimizer, GridNewton)
+
+    def minimize(self, space: Any, seed: int | None, start: Callable[[], Array]) -> OptimizeResult:
+        """Run the optimizer on `space`; `start` is called only if it wants start points."""
+        extra = {"start": start()} if getattr(self.optimizer, "wants_start", False) else {}
+        return self.optimizer.minimize(space, space.bounds, random_state=seed, **extra)
+
+
+@dataclass
+class Run:
+    """The outcome of one run; `history` and `loss` are on the reported scale."""
+
+    params: dict[str, float]
+    loss: float
+    n_iter: int
+    n_evaluations: int
+    history: Array
+    seed: int | None = None
+    seconds: float = 0.0
+
+    @classmethod
+    def of(cls, result: OptimizeResult, params: dict[str, float], offset: float = 0) -> Run:
+        """Wrap an optimizer's result."""
+        history = np.asarray(result.get("history", [result.fun])) + offset
+        return cls(params, float(result.fun + offset), result.nit, result.nfev, history)
+
+    def improve(self, params: dict[str, float], loss: float, n_evaluations: int) -> None:
+        """Take a polished answer as one more iteration, unless it is worse."""
+        if loss <= self.loss:
+            self.params, self.loss = params, float(loss)
+        self.n_iter += 1
+        self.n_evaluations += n_evaluations
+        self.history = np.append(self.history, self.loss)
+
+
+def _timed(run: Callable[[int | None], Run], seed: int | None) -> Run:
+    began = time.perf_counter()
+    with np.errstate(all="ignore"):
+        outcome = run(seed)
+    outcome.seed, outcome.seconds = seed, time.perf_counter() - began
+    return outcome
+
+
+def repeat(run: Callable[[int | None], Run], search: Search) -> list[Run]:
+    """Call `run` with each run's seed."""
+    seeds: list[Any] = (
+        [None] * search.n_runs
+        if search.is_default
+        else draw_seeds(search.random_state, search.n_runs)
+    )
+    if search.n_runs == 1:
+        return [_timed(run, seeds[0])]
+    return Parallel(n_jobs=search.n_jobs)(delayed(_timed)(run, seed) for seed in seeds)
+
+
+def best_of(runs: list[Run]) -> Run:
+    """Return the run with the lowest loss, or raise if none found a finite one."""
+    best = min(runs, key=lambda run: run.loss)
+    if best.loss == np.inf:
+        raise ValueError(
+            "No parameter values that were tried give a finite loss on this data. Widen bounds, "
+            "free a fixed parameter, or use optimizer=None."
+        )
+    return best

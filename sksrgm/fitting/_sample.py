@@ -1,0 +1,113 @@
+"""Rows of failure data in time order, and the checks that they can be fitted."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sksrgm._common import Array
+from sksrgm.fitting._checks import as_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """Failures in consecutive intervals; `edges` has one more entry than the rest."""
+
+    edges: Array
+    counts: Array
+    weights: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Times, cumulative failures and positive weights, sorted by time and then failures."""
+
+    t: Array
+    y: Array
+    weights: Array
+
+    @classmethod
+    def of(cls, t: Any, y: Any, sample_weight: Any = None) -> Sample:
+        """Check and sort users' rows, and leave out those of weight 0."""
+        t, y, weights = as_rows(t, y, sample_weight)
+        if not weights.all():
+            t, y, weights = t[weights > 0], y[weights > 0], weights[weights > 0]
+        if (t[1:] <= t[:-1]).any():
+            order = np.lexsort((weights, y, t))
+            t, y, weights = t[order], y[order], weights[order]
+        return cls(t, y, weights)
+
+    def __getitem__(self, rows: slice) -> Sample:
+        return Sample(self.t[rows], self.y[rows], self.weights[rows])
+
+    @property
+    def end(self) -> float:
+        """The end of observation."""
+        return float(self.t[-1])
+
+    @cached_property
+    def stops(self) -> Array:
+        """For each distinct time, the index after its last row."""
+        return np.append(np.flatnonzero(self.t[1:] > self.t[:-1]) + 1, len(self.t))
+
+    def sum_ties(self, values: Array) -> Array:
+        """Sum `values` over the rows of each distinct time."""
+        if len(self.stops) == len(self.t):
+            return values
+        return np.add.reduceat(values, np.append(0, self.stops[:-1]))
+
+    @cached_property
+    def intervals(self) -> Intervals:
+        """The rises of y between distinct times; a y that falls counts as level."""
+        edges = self.t[self.stops - 1]
+        counts = np.maximum.accumulate(self.y)[self.stops - 1]
+        weights = self.sum_ties(self.weights) / self.sum_ties(np.ones(len(self.t)))
+        first = int(edges[0] == 0)
+        counts = counts[first:]
+        counts[1:] -= counts[:-1].copy()
+        return Intervals(np.append(0.0, edges[first:]), counts, weights[first:])
+
+    def check(self, n_free: int, strict: bool) -> list[str]:
+        """Raise if `n_free` parameters cannot be fitted; return what else is suspect.
+
+        With `strict`, as a likelihood needs, suspect data is refused too.
+        """
+        rows = len(self.t)
+        if rows <= n_free:
+            raise ValueError(
+                f"Too few rows: {rows} sample(s) cannot fit {n_free} free parameter(s). Give at "
+                f"least {n_free + 1} rows, or fix some parameters."
+            )
+        if self.end == 0:
+            raise ValueError("Every time is 0. Give the time since testing began for each row.")
+        if n_free and not self.y.any():
+            raise ValueError(
+                "There are no failures: y is 0 in every row, so no curve can be fitted. "
+                "Go on testing, or check that y is the cumulative number of failures."
+            )
+        flaws = []
+        falls = self.y[1:] < self.y[:-1]
+        if falls.any():
+            row = falls.argmax()
+            flaws.append(
+                f"y falls from {self.y[row]:g} to {self.y[row + 1]:g} at t = {self.t[row + 1]:g}, "
+                "but it must be the cumulative number of failures. If it holds counts per "
+                "interval, pass numpy.cumsum(y)."
+            )
+        if self.t[0] == 0 and self.y[self.stops[0] - 1] > 0:
+            flaws.append(
+                "There are failures at t = 0, where every curve is 0. Give each interval's end "
+                "rather than its start, or count time from before the first failure."
+            )
+        if strict and flaws:
+            raise ValueError(flaws[0])
+        distinct = len(self.stops) - (self.t[0] == 0)
+        if distinct <= n_free:
+            flaws.append(
+                f"Too few distinct times after 0: {distinct}, for {n_free} free parameters, so "
+                "the fit is arbitrary. Give more rows, or fix some parameters."
+            )
+        return flaws

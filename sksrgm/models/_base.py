@@ -1,0 +1,288 @@
+"""The scikit-learn face that all estimators share, and the questions that they answer."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from sksrgm._common import Array, Seed, as_generator, check_choice, check_probability, check_range
+from sksrgm.fitting._checks import as_numbers, dimensions_of, time_column_of
+from sksrgm.fitting._sample import Sample
+from sksrgm.io import FailureData
+from sksrgm.models._process import Process
+from sksrgm.models._simulate import simulate_counts, simulate_times
+from sksrgm.models._targets import failures_in_mission, further_time, time_to_reliability
+
+_FORECAST_BLOCK = 256
+
+
+class BaseSRGM(RegressorMixin, BaseEstimator):
+    """Base class of every estimator in the library.
+
+    Methods that take times accept a number, a vector or a table like the one given to `fit`,
+    and return a number for a number.
+    """
+
+    time_column: int | str | None
+    status_: str
+    _process: Process
+
+    def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
+        """Fit the model to a failure log.
+
+        Parameters
+        ----------
+        X : array-like of shape (n,) or (n, k)
+            Time since testing began, in any order. With several columns, set ``time_column``.
+        y : array-like of shape (n,)
+            Cumulative number of failures at each time.
+        sample_weight : array-like of shape (n,), optional
+            Factor on each row's term of the loss. Rows of weight 0 are left out.
+
+        Returns
+        -------
+        self
+        """
+        flaws, verdict = self._fit_quietly(X, y, sample_weight)
+        for flaw in flaws:
+            warnings.warn(flaw, UserWarning, stacklevel=2)
+        if verdict:
+            warnings.warn(f"{type(self).__name__} {verdict}", ConvergenceWarning, stacklevel=2)
+        return self
+
+    def _fit_quietly(self, X: Any, y: Any, sample_weight: Any = None) -> tuple[list[str], str]:
+        """Fit, and return the warnings about the data and the fit instead of raising them."""
+        sample = Sample.of(time_column_of(X, self._time_column()), y, sample_weight)
+        with np.errstate(all="ignore"):
+            notes = self._fit_sample(sample)
+        if dimensions_of(X) == 2:
+            validate_data(self, X, skip_check_array=True)
+        else:
+            self.n_features_in_ = 1
+            vars(self).pop("feature_names_in_", None)
+        return notes
+
+    def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
+        raise NotImplementedError
+
+    def _time_column(self) -> int | str | None:
+        return self.time_column
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_process")
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.positive_only = tags.target_tags.positive_only = True
+        tags.regressor_tags.poor_score = True
+        return tags
+
+    def _times(self, X: Any) -> Array:
+        check_is_fitted(self)
+        if X is None:
+            return np.array(self._process.sample.end)
+        if dimensions_of(X) == 2:
+            validate_data(self, X, reset=False, skip_check_array=True)
+        return time_column_of(X, self._time_column(), getattr(self, "feature_names_in_", None))
+
+    def _at(self, X: Any, quantity: Callable[[Process, Array], Array]) -> Any:
+        t = self._times(X)
+        with np.errstate(all="ignore"):
+            values = quantity(self._process, np.atleast_1d(t))
+        return values if t.ndim else float(values[0])
+
+    def predict(self, X: ArrayLike) -> Any:
+        """Return m(t), the cumulative number of failures expected by each time.
+
+        Parameters
+        ----------
+        X : float or array-like
+            Times.
+
+        Returns
+        -------
+        float or ndarray
+        """
+        check_is_fitted(self)
+        if self.n_features_in_ > 1 and dimensions_of(X) < 2:
+            raise ValueError(
+                f"The model was fitted on {self.n_features_in_} columns. Reshape your data to "
+                "the same columns, or fit on the time column alone."
+            )
+        return self._at(X, lambda process, t: process.mean(t))
+
+    def intensity(self, t: ArrayLike | None = None) -> Any:
+        """Return m'(t), the failures expected per unit of time.
+
+        Parameters
+        ----------
+        t : float or array-like, optional
+            Times; by default the end of the data.
+
+        Returns
+        -------
+        float or ndarray
+        """
+        return self._at(t, lambda process, t: process.intensity(t))
+
+    def mtbf(self, t: ArrayLike | None = None) -> Any:
+        """Return 1 / m'(t), the instantaneous mean time between failures.
+
+        Parameters
+        ----------
+        t : float or array-like, optional
+            Times; by default the end of the data.
+
+        Returns
+        -------
+        float or ndarray
+        """
+        return self._at(t, lambda process, t: 1 / process.intensity(t))
+
+    def reliability(self, mission: ArrayLike, t: ArrayLike | None = None) -> Any:
+        """Return exp(-(m(t + mission) - m(t))), the chance of a mission without a failure.
+
+        Parameters
+        ----------
+        mission : float or array-like
+            Length of the mission; it broadcasts against `t`.
+        t : float or array-like, optional
+            Its start; by default the end of the data.
+
+        Returns
+        -------
+        float or ndarray
+        """
+        start, length = np.broadcast_arrays(self._times(t), as_numbers(mission, "mission"))
+        with np.errstate(all="ignore"):
+            expected = failures_in_mission(self._process, start.ravel(), length.ravel())
+        return np.exp(-expected).reshape(start.shape) if start.ndim else float(np.exp(-expected[0]))
+
+    def remaining_failures(self, t: ArrayLike | None = None) -> Any:
+        """Return m(inf) - m(t); inf where the curve or the data sets no ceiling.
+
+        Parameters
+        ----------
+        t : float or array-like, optional
+            Times; by default the end of the data.
+
+        Returns
+        -------
+        float or ndarray
+        """
+        return self._at(t, lambda process, t: process.remaining(t))
+
+    def time_to_intensity(self, target: float) -> float:
+        """Return the further test time after which the intensity stays at or below `target`.
+
+        Parameters
+        ----------
+        target : float
+            Failures per unit of time.
+
+        Returns
+        -------
+        float
+            0 if it holds from the end of the data on, inf if it never does. An intensity that
+            is low now but has yet to peak does not count.
+        """
+        check_is_fitted(self)
+        check_range("target", target)
+        if target == 0:
+            return np.inf
+        with np.errstate(all="ignore"):
+            return further_time(self._process, lambda process, t: process.intensity(t), target)
+
+    def time_to_reliability(self, target: float, mission: float) -> float:
+        """Return the further test time after which the reliability stays at or above `target`.
+
+        Parameters
+        ----------
+        target : float
+            Chance of a mission without a failure, between 0 and 1.
+        mission : float
+            Length of the mission.
+
+        Returns
+        -------
+        float
+            0 if it holds from the end of the data on, inf if it never does.
+        """
+        check_is_fitted(self)
+        with np.errstate(all="ignore"):
+            return time_to_reliability(self._process, target, mission)
+
+    def forecast(self, t: ArrayLike, coverage: float = 0.9) -> pd.DataFrame:
+        """Forecast the further failures between the end of the data and each time.
+
+        The interval carries the uncertainty of the parameters and the overdispersion of the
+        data as well as counting noise. The same fit always gives the same forecast.
+
+        Parameters
+        ----------
+        t : float or array-like
+            Times since testing began, none before the end of the data.
+        coverage : float, default=0.9
+            The chance that the interval, ends included, should have of holding the outcome.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Columns ``time``, ``expected`` (m(t) - m(end)), ``lower``, ``median`` and ``upper``.
+        """
+        times = np.atleast_1d(self._times(t))
+        check_probability("coverage", coverage)
+        process, end = self._process, self._process.sample.end
+        if (times < end * (1 - 1e-9)).any():
+            raise ValueError(
+                f"forecast got t = {times.min():g}, before the end of the data at {end:g}. Times "
+                f"count from the start of testing: for a horizon h, pass {end:g} + h."
+            )
+        levels, ahead = np.array([1 - coverage, 1, 1 + coverage]) / 2, np.maximum(times, end)
+        quantiles = np.empty((len(times), 3))
+        with np.errstate(all="ignore"):
+            expected = process.between(np.full(len(times), end), ahead)
+            for first in range(0, len(times), _FORECAST_BLOCK):
+                block = slice(first, first + _FORECAST_BLOCK)
+                quantiles[block] = process.quantiles(ahead[block], levels)
+        columns = ["time", "expected", "lower", "median", "upper"]
+        return pd.DataFrame(np.column_stack((times, expected, quantiles)), columns=columns)
+
+    def sample(
+        self, t: ArrayLike | None = None, *, kind: str | None = None, random_state: Seed = None
+    ) -> FailureData:
+        """Simulate a failure log from the fitted Poisson process.
+
+        Parameters
+        ----------
+        t : float or array-like, optional
+            For counts, the ends of the intervals; for times, the largest is the end of
+            observation. By default the times of the data.
+        kind : {"counts", "times"}, optional
+            By default times if the loss is ``"poisson_times"``, else counts.
+        random_state : int, numpy generator or None, default=None
+            The same seed gives the same log.
+
+        Returns
+        -------
+        sksrgm.io.FailureData
+        """
+        check_is_fitted(self)
+        kind, rng = kind or self._process.kind, as_generator(random_state)
+        check_choice("kind", kind, ("counts", "times"))
+        times = np.unique(self._process.sample.t if t is None else self._times(t))
+        with np.errstate(all="ignore"):
+            if kind == "times":
+                times, y = simulate_times(self._process, times[-1], rng)
+            else:
+                y = simulate_counts(self._process, times, rng)
+        return FailureData(times, y, kind, description=f"Simulated from {type(self).__name__}")

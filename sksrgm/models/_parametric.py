@@ -1,0 +1,109 @@
+"""What estimators with named parameters share: fitted attributes and `summary`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+from sklearn.utils.validation import check_is_fitted
+
+from sksrgm._common import Seed, check_probability
+from sksrgm.fitting._profile import REMAINING
+from sksrgm.fitting._runs import Run, Search
+from sksrgm.fitting._sample import Sample
+from sksrgm.fitting._solve import OK, ON_BOUND
+from sksrgm.models._base import BaseSRGM
+from sksrgm.models._bootstrap import bootstrap
+from sksrgm.models._process import Process
+
+# Standard error, lower end and upper end, by the name of the quantity.
+Uncertainty = dict[str, tuple[float, ...]]
+
+
+class ParametricSRGM(BaseSRGM):
+    """An estimator whose fit is a set of named parameters that an optimizer found."""
+
+    n_jobs: int | None
+    random_state: Seed
+
+    def _record(
+        self, process: Process, search: Search, runs: list[Run], best: Run, status: str
+    ) -> None:
+        self._process, self._runs, self._best_run = process, runs, best
+        self.params_ = dict(best.params)
+        self.loss_ = best.loss
+        self.status_ = status
+        self.converged_ = status in (OK, ON_BOUND)
+        self.optimizer_ = search.optimizer
+        self.n_iter_, self.n_evaluations_ = best.n_iter, best.n_evaluations
+        self.history_ = best.history
+
+    @property
+    def runs_(self) -> pd.DataFrame:
+        """A row per optimizer run: seed, loss, iterations, evaluations and parameters."""
+        check_is_fitted(self)
+        columns = ("seed", "loss", "n_iter", "n_evaluations")
+        rows = [{name: getattr(run, name) for name in columns} | run.params for run in self._runs]
+        return pd.DataFrame(rows).rename_axis("run")
+
+    def summary(
+        self, coverage: float = 0.95, *, overdispersed: bool = False, n_resamples: int = 400
+    ) -> pd.DataFrame:
+        """Return the parameters and the failures that remain, each with its interval.
+
+        A Poisson fit gets standard errors from the observed information and profile-likelihood
+        intervals. A least-squares fit gets both from a parametric bootstrap, which uses the
+        estimator's ``n_jobs`` and ``random_state`` (0 if that is None); its standard error is
+        half the range of the central 68% of the refits.
+
+        Parameters
+        ----------
+        coverage : float, default=0.95
+            Level of the intervals.
+        overdispersed : bool, default=False
+            Widen them by the overdispersion found in the data. By default the counts are taken
+            to be Poisson, as in other tools; real logs often scatter more.
+        n_resamples : int, default=400
+            Size of the bootstrap.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per parameter, then ``remaining_failures``; columns ``estimate``,
+            ``std_error``, ``lower`` and ``upper``. An interval with no upper end says inf. A
+            standard error is NaN where it has no meaning, as on a bound.
+        """
+        check_is_fitted(self)
+        check_probability("coverage", coverage)
+        estimates = {**self.params_, REMAINING: self.remaining_failures()}
+        with np.errstate(all="ignore"):
+            dispersion = self._process.dispersion.factor if overdispersed else 1.0
+            spread = self._uncertainty(coverage, dispersion, n_resamples)
+        return pd.DataFrame(
+            [(estimate, *spread[name]) for name, estimate in estimates.items()],
+            index=pd.Index(estimates, name="parameter"),
+            columns=["estimate", "std_error", "lower", "upper"],
+            dtype=float,
+        )
+
+    def _uncertainty(self, coverage: float, dispersion: float, n_resamples: int) -> Uncertainty:
+        seed = 0 if self.random_state is None else self.random_state
+        refits = pd.DataFrame(
+            bootstrap(
+                self._process, self._estimates_for, n_resamples, seed, self.n_jobs, dispersion
+            )
+        )
+        levels = [*ndtr([-1, 1]), (1 - coverage) / 2, (1 + coverage) / 2]
+        # No interpolation, since refits without a ceiling are infinite.
+        below, above, lower, upper = np.quantile(refits, levels, axis=0, method="inverted_cdf")
+        return dict(zip(refits, zip((above - below) / 2, lower, upper, strict=True), strict=True))
+
+    def _refit(self, sample: Sample) -> Any:
+        """Return the process that this fit's settings give on `sample`, by the default search."""
+        raise NotImplementedError
+
+    def _estimates_for(self, sample: Sample) -> dict[str, float]:
+        process = self._refit(sample)
+        return {**process.estimates(), REMAINING: process.remaining(sample.t[-1:])[0]}

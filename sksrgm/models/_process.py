@@ -1,0 +1,121 @@
+"""A fitted failure process: all that the estimators' questions are answered from."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sksrgm._common import Array
+from sksrgm.fitting._constraints import free_names
+from sksrgm.fitting._dispersion import Dispersion, pearson_dispersion
+from sksrgm.fitting._losses import PoissonTimes
+from sksrgm.fitting._posterior import plausible_curves
+from sksrgm.fitting._predictive import mixture_quantiles
+from sksrgm.fitting._sample import Intervals, Sample
+from sksrgm.fitting._solve import Solution
+
+# A limiting curve is trusted for this many time spans; beyond, the search box shows through.
+_REACH_OF_A_LIMIT = 1e3
+
+
+class Process:
+    """The data of a fit and its mean value function. Callers silence NumPy's warnings."""
+
+    sample: Sample
+    kind = "counts"
+    n_free: int
+
+    def mean(self, t: Array) -> Array:
+        """Return m(t)."""
+        raise NotImplementedError
+
+    def intensity(self, t: Array) -> Array:
+        """Return m'(t)."""
+        raise NotImplementedError
+
+    def remaining(self, t: Array) -> Array:
+        """Return m(inf) - m(t)."""
+        raise NotImplementedError
+
+    def quantiles(self, t: Array, levels: Array) -> Array:
+        """Return quantiles, shape (times, levels), of the failures from the data's end to `t`."""
+        raise NotImplementedError
+
+    def outlook(self) -> tuple[Process, float]:
+        """Return the process to plan with, and the time up to which it can be trusted."""
+        return self, np.inf
+
+    def between(self, start: Array, stop: Array) -> Array:
+        """Return the failures expected from `start` to `stop`."""
+        return np.maximum(self.mean(stop) - self.mean(start), 0)
+
+    @cached_property
+    def dispersion(self) -> Dispersion:
+        """How the data scatters around the curve."""
+        data = self.sample.intervals
+        expected = self.between(data.edges[:-1], data.edges[1:])
+        return pearson_dispersion(data.counts, expected, self.n_free)
+
+
+class CurveProcess(Process):
+    """One fitted curve."""
+
+    def __init__(self, solution: Solution, params: dict[str, float] | None = None) -> None:
+        self.solution, self.sample, self.curve = solution, solution.sample, solution.space.curve
+        self.a, *self.values = (params or solution.params).values()
+        self.n_free = len(free_names(solution.space.ranges))
+        self.kind = "times" if isinstance(solution.space.loss, PoissonTimes) else "counts"
+
+    def mean(self, t: Array) -> Array:
+        """Return m(t)."""
+        return self.a * self.curve.g(t, *self.values)
+
+    def intensity(self, t: Array) -> Array:
+        """Return m'(t)."""
+        return np.exp(np.log(self.a) + self.curve.log_rate(t, *self.values))
+
+    def remaining(self, t: Array) -> Array:
+        """Return m(inf) - m(t)."""
+        total = self.a * self.curve.ceiling(*self.values)
+        if self.solution.limit or not total < np.inf:
+            return np.full(t.shape, np.inf)
+        return np.maximum(total - self.mean(t), 0)
+
+    def outlook(self) -> tuple[Process, float]:
+        """Return the process to plan with, and the time up to which it can be trusted."""
+        if not self.solution.limit:
+            return self, np.inf
+        limit, end = CurveProcess(self.solution, self.solution.limit), self.sample.end
+        now, later = limit.intensity(np.array([end, 2 * end]))
+        # An intensity that is still rising turns down only where the search box ends.
+        return limit, end if later > 1.0001 * now else _REACH_OF_A_LIMIT * end
+
+    def quantiles(self, t: Array, levels: Array) -> Array:
+        """Return quantiles, shape (times, levels), of the failures from the data's end to `t`."""
+        return self.quantiles_from(self._draws, self.dispersion.factor, t, levels)
+
+    def draws_from(self, data: Intervals, dispersion: float) -> list[Any]:
+        """Return columns of parameters that `data` also allows."""
+        return plausible_curves(self.solution, data, dispersion)
+
+    def quantiles_from(self, draws: list[Any], dispersion: float, t: Array, levels: Array) -> Array:
+        """Return the quantiles that follow from `draws` of the parameters."""
+        a, *values = draws
+        g = self.curve.g(np.append(self.sample.end, t), *values)
+        return mixture_quantiles(a * (g[..., 1:] - g[..., :1]), dispersion, levels)
+
+    @cached_property
+    def _draws(self) -> list[Any]:
+        return self.draws_from(self.sample.intervals, self.dispersion.factor)
+
+    def estimates(self) -> dict[str, float]:
+        """Return the parameters, with 0 or inf for those that ran off to the search box's wall."""
+        space, params = self.solution.space, dict(self.solution.params)
+        on_wall = space.is_limit & (abs(space.encode(params)[:, None] - space.bounds) < 1e-9)
+        for j, side in np.argwhere(on_wall):
+            params[space.free[j].name] = space.ranges[space.free[j].name][side]
+        if self.solution.limit and self.a > self.sample.y.max():
+            params["a"] = space.ranges["a"][1]
+        return params

@@ -1,0 +1,25 @@
+"""Expressions that lose their digits when they are written the obvious way."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sksrgm._common import Array
+
+
+def log1p_less_x(x: Array) -> Array:
+    """Return log(1 + x) - x."""
+    series = x * x * (-1 / 2 + x * (1 / 3 + x * (-1 / 4 + x / 5)))
+    return np.where(x < 1e-3, series, np.log1p(x) - x)
+
+
+def exp_less_line(x: Array) -> Array:
+    """Return exp(-x) - 1 + x."""
+    series = x * x * (1 / 2 + x * (-1 / 6 + x * (1 / 24 - x / 120)))
+    return np.where(x < 1e-3, series, np.expm1(-x) + x)
+
+
+def gumbel_log_survival(z: Array) -> Array:
+    """Return log(1 - exp(-exp(-z)))."""
+    w = np.exp(-z)
+    return np.where(w > 1, np.log1p(-np.exp(-w)), np.where(z > 40, -z, np.log(-np.expm1(-w))))

@@ -1,0 +1,64 @@
+"""When a falling, or rising and then falling, quantity meets a target for good."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import brentq
+
+from sksrgm._common import Array, check_probability, check_range
+from sksrgm.models._process import Process
+
+# Further time in units of the data's span: fine steps nearby, then out to where floats end.
+_AHEAD = np.concatenate(([0], np.geomspace(1e-6, 1e3, 4000), np.geomspace(1.1e3, 1e100, 1000)))
+
+
+def times_ahead(start: float, span: float, reach: float) -> Array:
+    """Return times from `start` to `reach`, close enough together to see a curve's shape."""
+    times = start + span * _AHEAD
+    return times[times <= max(reach, start)]
+
+
+def crossing(quantity: Callable[[Array], Array], target: float, low: float, high: float) -> float:
+    """Return the time between `low` and `high` at which `quantity` equals `target`."""
+    return brentq(
+        lambda t: np.fmin(quantity(np.array([t]))[0], 1e300) - target, low, high, xtol=1e-14 * high
+    )
+
+
+def failures_in_mission(process: Process, t: Array, mission: float) -> Array:
+    """Return m(t + mission) - m(t), also where `t` dwarfs the mission."""
+    by_intensity = mission * process.intensity(t + mission / 2)
+    return np.where(mission < 1e-7 * t, by_intensity, process.between(t, t + mission))
+
+
+def further_time(
+    fitted: Process,
+    quantity: Callable[[Process, Array], Array],
+    target: float,
+    start: float | None = None,
+) -> float:
+    """Return the time beyond `start` after which `quantity` stays at or below `target`."""
+    (process, reach), end = fitted.outlook(), fitted.sample.end
+    times = times_ahead(end if start is None else start, end, reach)
+    misses = np.flatnonzero(~(quantity(process, times) <= target))
+    if reach == end or (len(misses) and misses[-1] == len(times) - 1):
+        return np.inf
+    if not len(misses):
+        return 0.0
+    low, high = times[misses[-1] : misses[-1] + 2]
+    return float(crossing(lambda t: quantity(process, t), target, low, high) - times[0])
+
+
+def time_to_reliability(
+    process: Process, target: float, mission: float, start: float | None = None
+) -> float:
+    """Return the time beyond `start` after which the reliability stays at or above `target`."""
+    check_probability("The reliability target", target)
+    check_range("mission", mission)
+    if mission == 0:
+        return 0.0
+    return further_time(
+        process, lambda ahead, t: failures_in_mission(ahead, t, mission), -np.log(target), start
+    )
