@@ -1,0 +1,51 @@
+"""Naming the entrants of a comparison, and running its tasks with a progress bar."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from joblib import Parallel
+from tqdm import tqdm
+
+
+def labelled(entrants: Any, label: Callable[[Any], str], argument: str) -> dict[str, Any]:
+    """Return a dict by name from a dict, a list or a single entrant."""
+    if isinstance(entrants, Mapping):
+        named = {str(name): entrant for name, entrant in entrants.items()}
+    else:
+        named, seen = {}, Counter[str]()
+        for entrant in entrants if isinstance(entrants, list | tuple) else [entrants]:
+            name = label(entrant)
+            seen[name] += 1
+            named[name if seen[name] == 1 else f"{name} #{seen[name]}"] = entrant
+    if not named:
+        raise ValueError(f"{argument} is empty. Give at least one.")
+    return named
+
+
+def named_estimators(estimators: Any) -> dict[str, Any]:
+    """Return estimator instances by name; classes are given their defaults."""
+
+    def label(estimator: Any) -> str:
+        name = (estimator if isinstance(estimator, type) else type(estimator)).__name__
+        inner = getattr(estimator, "estimator", None)
+        return name if inner is None else f"{name}({label(inner)})"
+
+    named = labelled(estimators, label, "estimators")
+    for estimator in named.values():
+        if not hasattr(estimator, "fit"):
+            raise ValueError(f"{estimator!r} is no estimator. Give one such as GoelOkumoto().")
+    return {name: e() if isinstance(e, type) else e for name, e in named.items()}
+
+
+def run_all(tasks: list[Any], n_jobs: int | None, progress: bool | None, unit: str) -> list[Any]:
+    """Run joblib tasks in order. With `progress` None, a bar shows only on a terminal."""
+    try:
+        parallel = Parallel(n_jobs=n_jobs, return_as="generator")
+    except ValueError:
+        # Some backends can only return everything at the end.
+        parallel = Parallel(n_jobs=n_jobs)
+    hidden = None if progress is None else not progress
+    return list(tqdm(parallel(tasks), total=len(tasks), unit=unit, disable=hidden, leave=False))

@@ -1,0 +1,171 @@
+"""Ranking growth models on one failure log."""
+
+from __future__ import annotations
+
+import warnings
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import delayed
+from numpy.typing import ArrayLike
+from sklearn.base import clone
+from sklearn.metrics import root_mean_squared_error
+from sklearn.model_selection import check_cv
+
+from sksrgm._common import Array, check_count, check_range
+from sksrgm.fitting._checks import as_rows
+from sksrgm.fitting._losses import check_loss
+from sksrgm.fitting._sample import Sample
+from sksrgm.metrics import mean_magnitude_relative_error, variance_accounted_for
+from sksrgm.model_selection._batch import named_estimators, run_all
+from sksrgm.models import BaseSRGM, all_curves
+from sksrgm.models._quiet import fit_copy, kind_of
+
+Split = tuple[Array, Array]
+
+_FOLDS = 4
+_MEASURES = [
+    "cv_rmse", "holdout_rmse", "rmse", "vaf", "mmre", "log_likelihood", "aic", "bic",
+    "akaike_weight", "remaining_failures",
+]  # fmt: skip
+
+
+def compare_models(
+    t: ArrayLike,
+    y: ArrayLike,
+    estimators: Any = None,
+    *,
+    loss: str | None = None,
+    cv: Any = None,
+    n_jobs: int | None = None,
+    holdout: float = 0.2,
+    progress: bool | None = False,
+) -> pd.DataFrame:
+    """Fit several models and rank them by how well they forecast.
+
+    Parameters
+    ----------
+    t, y : array-like of shape (n,)
+        Times and cumulative failures, in any order.
+    estimators : list or dict of estimators, optional
+        Any regressors; by default all of the library's curves. A dict gives their names.
+    loss : str, optional
+        Set on each of this library's estimators. By default they keep their own, which is
+        ``"squared_error"`` unless it was changed.
+    cv : int, splitter or iterable of splits, optional
+        By default 4 folds forward in time, over the second half of the rows before the holdout.
+        A number changes the 4. A splitter is applied to all rows, in the order given, so its
+        folds may overlap the holdout.
+    n_jobs : int, optional
+        joblib workers.
+    holdout : float, default=0.2
+        Share of the rows, the latest, behind ``holdout_rmse``. Neither the fit that predicts
+        them nor the default ranking sees them. 0 lets the ranking use all rows.
+    progress : bool or None, default=False
+        Show a progress bar; None shows it on a terminal.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per model, best first, with the columns ``model``, ``rank``, ``status``,
+        ``cv_rmse`` (the mean over folds) and ``holdout_rmse``; and, from a fit to all rows,
+        ``rmse``, ``vaf``, ``mmre``, ``log_likelihood``, ``aic``, ``bic``, ``akaike_weight``
+        (these four need a Poisson loss), ``remaining_failures`` and ``params``. Converged fits
+        come first, each group in the order of ``cv_rmse``. A model that fails comes last, with
+        no rank and the reason in ``status``.
+
+    Examples
+    --------
+    >>> from sksrgm import GoelOkumoto, PowerLaw
+    >>> from sksrgm.datasets import load_dataset
+    >>> data = load_dataset("printer_2")
+    >>> compare_models(data.t, data.y, [PowerLaw(), GoelOkumoto()])["model"].tolist()
+    ['GoelOkumoto', 'PowerLaw']
+    """
+    t, y, _ = as_rows(t, y)
+    check_range("holdout", holdout, 0, 0.5)
+    for flaw in Sample.of(t, y).check(1, strict=loss is not None and check_loss(loss)):
+        warnings.warn(flaw, UserWarning, stacklevel=2)
+    named = named_estimators(all_curves() if estimators is None else estimators)
+    if loss is not None:
+        named = {
+            name: clone(estimator).set_params(loss=loss)
+            if isinstance(estimator, BaseSRGM)
+            else estimator
+            for name, estimator in named.items()
+        }
+    folds, held_out = _splits(t, y, cv, holdout)
+    tasks = [delayed(_assess)(estimator, t, y, folds, held_out) for estimator in named.values()]
+    table = pd.DataFrame(
+        run_all(tasks, n_jobs, progress, "model"), columns=["status", *_MEASURES, "params", "tier"]
+    ).astype(dict.fromkeys(_MEASURES, float))
+    table.insert(0, "model", list(named))
+    # Likelihoods of counts and of times are not comparable.
+    kinds = [kind_of(estimator) for estimator in named.values()]
+    aic = table["aic"].where(table["tier"] < 2)
+    support = np.exp((aic.groupby(kinds).transform("min") - aic) / 2)
+    table["akaike_weight"] = support / support.groupby(kinds).transform("sum")
+    table = table.sort_values(["tier", "cv_rmse"], kind="stable", ignore_index=True)
+    table.insert(1, "rank", pd.Series(table.index + 1, dtype="Int64").where(table["tier"] < 2))
+    return table.drop(columns="tier")
+
+
+def _splits(t: Array, y: Array, cv: Any, holdout: float) -> tuple[list[Split], list[Split]]:
+    """Return the folds, and the holdout if there is one. Tied times stay on one side."""
+    times, place = np.unique(t, return_inverse=True)
+
+    def split(first: int, last: int) -> Split:
+        return np.flatnonzero(place < first), np.flatnonzero((first <= place) & (place < last))
+
+    shown = len(times) - int(holdout * len(times))
+    held_out = [split(shown, len(times))] if shown < len(times) else []
+    if not (cv is None or isinstance(cv, Integral)):
+        return list(check_cv(cv).split(t[:, None], y)), held_out
+    count: Any = _FOLDS if cv is None else cv
+    check_count("cv", count)
+    first_failure = place[y > 0].min()
+    first = min(max(shown // 2, 5, first_failure + 2), shown - 1)
+    cuts = np.unique(np.linspace(first, shown, count + 1).round().astype(int))
+    return [split(*cuts[i : i + 2]) for i in range(len(cuts) - 1)], held_out
+
+
+def _error(estimator: Any, t: Array, y: Array, splits: list[Split]) -> float:
+    errors = [
+        root_mean_squared_error(
+            y[test], fit_copy(estimator, t[train], y[train]).predict(t[test, None])
+        )
+        for train, test in splits
+    ]
+    return float(np.mean(errors)) if errors else np.nan
+
+
+def _assess(
+    estimator: Any, t: Array, y: Array, folds: list[Split], held_out: list[Split]
+) -> dict[str, Any]:
+    row: dict[str, Any] = {"params": {}}
+    stage = "failed"
+    try:
+        model = fit_copy(estimator, t, y)
+        fitted = model.predict(t[:, None])
+        row |= {
+            "params": getattr(model, "params_", {}),
+            "rmse": root_mean_squared_error(y, fitted),
+            "vaf": variance_accounted_for(y, fitted),
+            "mmre": mean_magnitude_relative_error(y, fitted),
+            **{
+                name: getattr(model, f"{name}_", np.nan)
+                for name in ("log_likelihood", "aic", "bic")
+            },
+        }
+        if isinstance(model, BaseSRGM):
+            row["remaining_failures"] = model.remaining_failures()
+        stage = "failed in cross-validation"
+        with np.errstate(over="ignore"):
+            row["cv_rmse"] = _error(estimator, t, y, folds)
+            row["holdout_rmse"] = _error(estimator, t, y, held_out)
+    except Exception as error:  # One model's failure, whatever it is, must not lose the others.
+        return row | {"status": f"{stage}: {error}", "tier": 2}
+    tier = 0 if getattr(model, "converged_", True) else 1
+    return row | {"status": getattr(model, "status_", "ok"), "tier": tier}

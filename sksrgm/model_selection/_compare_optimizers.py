@@ -1,0 +1,162 @@
+"""Running models x optimizers x data sets x runs."""
+
+from __future__ import annotations
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import delayed
+from sklearn.base import clone
+
+from sksrgm._common import Array, Seed, check_count, draw_seeds
+from sksrgm.datasets import fetch_dataset
+from sksrgm.fitting._checks import as_rows
+from sksrgm.io import FailureData
+from sksrgm.model_selection._batch import labelled, named_estimators, run_all
+from sksrgm.model_selection._study import OptimizerStudy
+from sksrgm.models._parametric import ParametricSRGM
+from sksrgm.models._quiet import fit_copy
+from sksrgm.optimizers import OPTIMIZERS, make_optimizer
+
+
+def compare_optimizers(
+    estimators: Any,
+    optimizers: Any,
+    datasets: Any,
+    *,
+    n_runs: int = 30,
+    max_evaluations: int | None = None,
+    n_jobs: int | None = None,
+    random_state: Seed = None,
+    progress: bool | None = None,
+) -> OptimizerStudy:
+    """Fit every model to every data set with every optimizer, many times.
+
+    The runs go through joblib, so ``joblib.parallel_config(backend="dask")`` moves them to a
+    cluster. Apart from the seconds, results depend on `random_state` alone.
+
+    Parameters
+    ----------
+    estimators : list or dict of estimators
+        They keep their loss, bounds and search space. A dict gives their names.
+    optimizers : list or dict of optimizers or short names, or None
+        None is all of `sksrgm.optimizers.OPTIMIZERS`.
+    datasets : list or dict
+        Each a `FailureData`, a data set's name or, in a dict, a ``(t, y)`` pair.
+    n_runs : int, default=30
+        Runs per combination. Run i has the same seed in all of them.
+    max_evaluations : int, optional
+        Give every optimizer exactly this many evaluations, in place of its own limits. An
+        iteration costs far more in some algorithms than in others.
+    n_jobs : int, optional
+        joblib workers.
+    random_state : int, numpy generator or None, default=None
+        Seeds the runs.
+    progress : bool or None, default=None
+        Show a progress bar; None shows it on a terminal.
+
+    Returns
+    -------
+    OptimizerStudy
+
+    Examples
+    --------
+    >>> from sksrgm import GoelOkumoto
+    >>> study = compare_optimizers([GoelOkumoto()], ["gwo", "pso"], ["printer_1"], n_runs=3)
+    >>> len(study.runs), len(study.summary())
+    (6, 2)
+    """
+    check_count("n_runs", n_runs)
+    models = named_estimators(estimators)
+    for name, model in models.items():
+        if not isinstance(model, ParametricSRGM):
+            raise ValueError(f"{name} takes no optimizer. Give curves, MultiStage or ChangePoint.")
+    entrants = labelled(
+        list(OPTIMIZERS) if optimizers is None else optimizers, _label, "optimizers"
+    )
+    entrants = {name: _with_budget(entrant, max_evaluations) for name, entrant in entrants.items()}
+    named = labelled(
+        datasets,
+        lambda d: d if isinstance(d, str) else getattr(d, "name", "") or "data",
+        "datasets",
+    )
+    series = {name: _as_arrays(data) for name, data in named.items()}
+    # The default search comes first: it knows the best loss, and bad data fails before the wait.
+    known = {
+        (data, model): fit_copy(_configured(models[model], "default", None), *series[data]).loss_
+        for data, model in product(series, models)
+    }
+    seeds = draw_seeds(random_state, n_runs)
+    cells = list(product(series, models, entrants, range(n_runs)))
+    tasks = [
+        delayed(_run)(models[model], entrants[optimizer], seeds[run], *series[data])
+        for data, model, optimizer, run in cells
+    ]
+    rows, histories = zip(*run_all(tasks, n_jobs, progress, "run"), strict=True)
+    runs = pd.DataFrame(cells, columns=["dataset", "model", "optimizer", "run"]).join(
+        pd.DataFrame(rows)
+    )
+    found = runs.groupby(["dataset", "model"])["loss"].transform("min")
+    runs.insert(6, "gap", runs["loss"] - np.minimum(found, [known[cell[:2]] for cell in cells]))
+    by_cell = {
+        cells[first][:3]: _stacked(histories[first : first + n_runs])
+        for first in range(0, len(cells), n_runs)
+    }
+    return OptimizerStudy(runs, by_cell)
+
+
+def _label(optimizer: Any) -> str:
+    kind = type(make_optimizer(optimizer))
+    short = {cls: name for name, cls in OPTIMIZERS.items()}
+    return "default" if optimizer in (None, "default") else short.get(kind, kind.__name__)
+
+
+def _with_budget(entrant: Any, max_evaluations: int | None) -> Any:
+    optimizer = make_optimizer(entrant)
+    if max_evaluations is None or not hasattr(optimizer, "max_evaluations"):
+        return optimizer
+    check_count("max_evaluations", max_evaluations)
+    return optimizer.set_params(
+        max_evaluations=max_evaluations, max_iter=None, n_iter_no_change=None
+    )
+
+
+def _as_arrays(data: Any) -> tuple[Array, Array]:
+    data = fetch_dataset(data) if isinstance(data, str) else data
+    if isinstance(data, FailureData):
+        return data.t, data.y
+    if not (isinstance(data, tuple | list) and len(data) == 2):
+        raise ValueError(
+            "Each data set must be a FailureData, a name or a (t, y) pair. Name a single pair, "
+            "as in datasets={'mine': (t, y)}."
+        )
+    return as_rows(*data)[:2]
+
+
+def _configured(estimator: Any, optimizer: Any, seed: int | None) -> Any:
+    return clone(estimator).set_params(optimizer=optimizer, random_state=seed, n_runs=1)
+
+
+def _run(
+    estimator: Any, optimizer: Any, seed: int, t: Array, y: Array
+) -> tuple[dict[str, Any], Array]:
+    model = fit_copy(_configured(estimator, optimizer, seed), t, y)
+    row = {
+        "seed": seed,
+        "loss": model.loss_,
+        "rmse": float(np.sqrt(np.mean((model.predict(t) - y) ** 2))),
+        "n_iter": model.n_iter_,
+        "n_evaluations": model.n_evaluations_,
+        "seconds": model._best_run.seconds,
+        "status": model.status_,
+        "params": model.params_,
+    }
+    return row, model.history_
+
+
+def _stacked(histories: tuple[Array, ...]) -> Array:
+    """Return a row per run; a run that stopped early keeps its last loss."""
+    longest = max(map(len, histories))
+    return np.array([np.pad(h, (0, longest - len(h)), mode="edge") for h in histories])
