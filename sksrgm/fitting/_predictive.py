@@ -44,3 +44,30 @@ def mixture_quantiles(means: Array, dispersion: float, levels: Array) -> Array:
         lambda counts: count_cdf(counts, nodes, dispersion).mean(axis=0),
         np.broadcast_to(levels, (means.shape[1], len(levels))),
     )
+
+
+def central_quantiles(means: Array, dispersions: Array, levels: Array) -> Array:
+    """Like `mixture_quantiles`, with a dispersion per draw and interval ends by mid-p.
+
+    Ordinary quantiles round both ends outward, so an interval for a small count holds far more
+    than its level. Counting half of an end's own probability makes it right on average.
+    """
+    stride = max(len(means) // _NODES, 1)
+    groups = []
+    for dispersion in np.unique(dispersions):
+        group = np.sort(np.minimum(means[dispersions == dispersion], 100 * _LARGEST), axis=0)
+        count = -(-len(group) // stride)
+        nodes = group[((np.arange(count) + 0.5) * len(group) / count).astype(int), :, None]
+        groups.append((len(group) / len(means), nodes, dispersion))
+
+    def cdf(counts: Array) -> Array:
+        parts = (share * count_cdf(np.maximum(counts, 0), *rest).mean(axis=0) for share, *rest in groups)
+        return np.where(counts < 0, 0, sum(parts))
+
+    wanted = np.broadcast_to(np.append(0.5, levels), (means.shape[1], len(levels) + 1))
+    plain = first_count_reaching(cdf, wanted)
+    finite = np.minimum(plain, _LARGEST)
+    middle, median = (cdf(finite) + cdf(finite - 1)) / 2, plain[:, :1]
+    lower = np.minimum(plain + (middle < wanted), median)
+    upper = np.maximum(plain - (middle > wanted), median)
+    return np.where(wanted < 0.5, lower, np.where(wanted > 0.5, upper, median))[:, 1:]

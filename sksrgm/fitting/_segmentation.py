@@ -67,7 +67,8 @@ class Segmenter:
     def _settle(self, positions: Array, cloud: Array, n_stages: int, min_size: int) -> list[int]:
         costs = np.full((len(positions), len(positions)), np.inf)
         too_short = positions - positions[:, None] < min_size
-        best, lowest = [], np.inf
+        best: list[int] = []
+        lowest = np.inf
         for _ in range(_MOST_ROUNDS):
             # A segment that no trial curve can price is dear, not impossible.
             costs = np.fmin(np.fmin(costs, self._price(positions, cloud)), 1e300)

@@ -1,5 +1,6 @@
 """The estimators."""
 
+from sksrgm.models._auto import AutoSRGM
 from sksrgm.models._base import BaseSRGM
 from sksrgm.models._change_point import ChangePoint
 from sksrgm.models._classic import (
@@ -17,6 +18,7 @@ from sksrgm.models._multi_stage import MultiStage
 from sksrgm.models._truncated import TruncatedGumbelMax, TruncatedGumbelMin, TruncatedNormal
 
 __all__ = [
+    "AutoSRGM",
     "BaseSRGM",
     "ChangePoint",
     "DelayedSShaped",

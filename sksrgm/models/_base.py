@@ -68,7 +68,7 @@ class BaseSRGM(RegressorMixin, BaseEstimator):
             validate_data(self, X, skip_check_array=True)
         else:
             self.n_features_in_ = 1
-            vars(self).pop("feature_names_in_", None)
+            self.__dict__.pop("feature_names_in_", None)
         return notes
 
     def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:

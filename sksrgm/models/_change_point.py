@@ -88,11 +88,8 @@ class ChangePoint(CurveEstimator):
         check_count("n_changes", self.n_changes)
         base = base_curve(self.estimator)
         settings = merged_settings(self, base)
-        given = (
-            []
-            if self.change_points is None
-            else as_numbers(self.change_points, "change_points").ravel()
-        )
+        points = () if self.change_points is None else self.change_points
+        given = as_numbers(points, "change_points").ravel()
         if len(given) and self.n_changes not in (1, len(given)):
             raise ValueError(
                 f"n_changes is {self.n_changes}, but change_points has {len(given)}. Give only "

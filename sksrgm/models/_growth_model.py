@@ -42,7 +42,7 @@ class CurveEstimator(ParametricSRGM):
         self._record(process, search, solution.runs, solution.best, solution.status)
         self._loss_name = loss
         for name in ("log_likelihood_", "aic_", "bic_"):
-            vars(self).pop(name, None)
+            self.__dict__.pop(name, None)
         if solution.space.loss.is_likelihood:
             counts = solution.sample.intervals.counts
             size = counts.sum() if process.kind == "times" else len(counts)

@@ -27,7 +27,7 @@ def crossing(quantity: Callable[[Array], Array], target: float, low: float, high
     )
 
 
-def failures_in_mission(process: Process, t: Array, mission: float) -> Array:
+def failures_in_mission(process: Process, t: Array, mission: float | Array) -> Array:
     """Return m(t + mission) - m(t), also where `t` dwarfs the mission."""
     by_intensity = mission * process.intensity(t + mission / 2)
     return np.where(mission < 1e-7 * t, by_intensity, process.between(t, t + mission))

@@ -84,7 +84,7 @@ def make_optimizer(optimizer: Any) -> Any:
     if optimizer is None:
         return GridNewton()
     if isinstance(optimizer, str):
-        choices = {"default": GridNewton, **OPTIMIZERS}
+        choices: dict[str, type] = {"default": GridNewton, **OPTIMIZERS}
         check_choice("optimizer", optimizer.lower(), choices)
         return choices[optimizer.lower()]()
     if isinstance(optimizer, type) or not hasattr(optimizer, "minimize"):

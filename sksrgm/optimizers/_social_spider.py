@@ -90,7 +90,7 @@ class SocialSpider(Optimizer):
         r1, r2, r3, coin = swarm.rng.random((4, len(X), 1))
         noise = self.randomness * swarm.width * r3 * (swarm.rng.random(X.shape) - 0.5)
 
-        def pull(source: Array, distances: Array) -> Array:
+        def pull(source: Array | np.integer, distances: Array) -> Array:
             vibration = weights[source] * np.exp(-distances[everyone, source])
             return vibration[:, None] * (X[source] - X)
 

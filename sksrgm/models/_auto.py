@@ -1,0 +1,179 @@
+"""The forecaster for those who do not want to choose a model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+from sklearn.utils.validation import check_is_fitted
+
+from sksrgm._common import check_choice, check_probability
+from sksrgm.fitting._cloud import Cloud, prior_cloud
+from sksrgm.fitting._constraints import parameter_ranges
+from sksrgm.fitting._drift import even_bins
+from sksrgm.fitting._ensemble import Tuning, weigh
+from sksrgm.fitting._losses import LIKELIHOODS
+from sksrgm.fitting._profile import REMAINING
+from sksrgm.fitting._sample import Intervals, Sample
+from sksrgm.models._base import BaseSRGM
+from sksrgm.models._classic import DelayedSShaped, GoelOkumoto, Rayleigh
+from sksrgm.models._ensemble_process import EnsembleProcess
+from sksrgm.models._growth_model import GrowthModel
+
+_VERDICTS = {
+    "ok": "",
+    "no growth": (
+        "finds no reliability growth: the failure rate is not clearly below its average so far. "
+        "forecast still applies, but remaining_failures() is inf, and a target that does not "
+        "hold now is never met. Test for longer."
+    ),
+    "no ceiling": (
+        "finds reliability growth, but cannot bound the failures that remain: they may well "
+        "outnumber those found. forecast still applies, but remaining_failures() is inf. Test "
+        "for longer."
+    ),
+}
+_WEIGHTS_IGNORED = (
+    "AutoSRGM decides for itself how much each period counts, so it takes all positive sample "
+    "weights as equal. Use weights of 0 to leave rows out, or fit a single curve."
+)
+
+
+class AutoSRGM(BaseSRGM):
+    """A forecaster that combines growth curves with the recent rate. It needs no settings.
+
+    Each curve, and a constant rate, enters twice: steady, and with a level that drifts, so that
+    recent periods count most. Each is weighted by how well it predicted every period of the log
+    from the periods before it. Nothing is random from one fit to the next.
+
+    Within the data, `predict` is the smoothed log. Beyond it, it is the failures seen plus the
+    middle one of the members' futures. Rows of weight 0 are left out; other weights are ignored.
+
+    Parameters
+    ----------
+    estimators : list of GrowthModel, optional
+        The curves; by default `GoelOkumoto`, `DelayedSShaped` and `Rayleigh`. Their ``bounds``
+        and ``fixed`` are honoured and must leave ``a`` free. They are integrated over, not
+        optimized, so their other settings play no part.
+    loss : {"poisson_counts", "poisson_times"}, default="poisson_counts"
+        Whether rows end intervals or are failures.
+    time_column : int or str, optional
+        Index or name of the time column, where X has several.
+
+    Attributes
+    ----------
+    members_ : pandas.DataFrame
+        Columns ``member``, ``drifting`` and ``weight``, heaviest first. The weights sum to 1.
+    growth_probability_ : float
+        The chance that the failure rate is now below its average so far.
+    status_ : str
+        ``"no growth"`` if that chance is under 95%; else ``"no ceiling"`` if there is more than
+        one chance in four that more failures remain than were found; else ``"ok"``. The first
+        two come with a ``ConvergenceWarning``, and `remaining_failures` is then inf.
+    converged_ : bool
+        Whether the status is ``"ok"``.
+    n_features_in_, feature_names_in_
+        See `GrowthModel`.
+
+    Examples
+    --------
+    >>> from sksrgm import AutoSRGM
+    >>> from sksrgm.datasets import load_dataset
+    >>> data = load_dataset("printer_2")
+    >>> model = AutoSRGM().fit(data.t, data.y)
+    >>> list(model.forecast(data.t[-1] + 5))
+    ['time', 'expected', 'lower', 'median', 'upper']
+    """
+
+    _process: EnsembleProcess
+    _tuning: ClassVar[Tuning] = Tuning()
+
+    def __init__(
+        self,
+        estimators: Sequence[GrowthModel] | None = None,
+        *,
+        loss: str = "poisson_counts",
+        time_column: int | str | None = None,
+    ) -> None:
+        self.estimators = estimators
+        self.loss = loss
+        self.time_column = time_column
+
+    def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
+        check_choice("loss for AutoSRGM:", self.loss, LIKELIHOODS)
+        curves, kind = self._curves(), self.loss.removeprefix("poisson_")
+        flaws = sample.check(2, strict=False)
+        if np.ptp(sample.weights):
+            flaws.append(_WEIGHTS_IGNORED)
+        bins = even_bins(sample.intervals, exact=kind == "times")
+        clouds = [_cloud_of(curve, bins, sample.end) for curve in curves]
+        ensemble = weigh(clouds, bins, sample.end, self._tuning)
+        self._process = process = EnsembleProcess(sample, kind, bins, ensemble)
+        names = [type(curve).__name__ for curve in curves for _ in range(2)]
+        self.members_ = pd.DataFrame(
+            {
+                "member": [*names, "constant rate", "recent rate"],
+                "drifting": [False, True] * (len(curves) + 1),
+                "weight": ensemble.weights.ravel(),
+            }
+        ).sort_values("weight", ascending=False, kind="stable", ignore_index=True)
+        self.growth_probability_ = process.growth_probability
+        self.converged_ = bool(process.is_bounded)
+        self.status_ = "ok" if self.converged_ else "no ceiling" if process.grows else "no growth"
+        return flaws, _VERDICTS[self.status_]
+
+    def _curves(self) -> Sequence[GrowthModel]:
+        if self.estimators is None:
+            return [GoelOkumoto(), DelayedSShaped(), Rayleigh()]
+        curves = self.estimators if isinstance(self.estimators, list | tuple) else []
+        if not curves or not all(isinstance(curve, GrowthModel) for curve in curves):
+            raise ValueError(
+                "estimators must be a list of growth curves, such as [GoelOkumoto(), Weibull()]; "
+                f"got {self.estimators!r}."
+            )
+        return curves
+
+    def summary(self, coverage: float = 0.95) -> pd.DataFrame:
+        """Return the present failure intensity and the failures that remain, with intervals.
+
+        Parameters
+        ----------
+        coverage : float, default=0.95
+            Level of the intervals.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Rows ``intensity`` and ``remaining_failures``; columns ``estimate``, ``std_error``
+            (half the central 68%), ``lower`` and ``upper``. Unless the status is ``"ok"``, the
+            failures that remain have no upper end.
+        """
+        check_is_fitted(self)
+        check_probability("coverage", coverage)
+        levels = np.array([*ndtr([-1, 1]), (1 - coverage) / 2, (1 + coverage) / 2])
+        with np.errstate(all="ignore"):
+            remaining = self._process.remaining_quantiles(levels)
+            if not self.converged_:
+                remaining[[1, 3]] = np.nan, np.inf
+            below, above, lower, upper = np.transpose(
+                [np.quantile(self._process.rates, levels), remaining]
+            )
+            errors = (above - below) / 2
+        estimates = [self.intensity(), self.remaining_failures()]
+        return pd.DataFrame(
+            {"estimate": estimates, "std_error": errors, "lower": lower, "upper": upper},
+            index=pd.Index(["intensity", REMAINING], name="parameter"),
+        )
+
+
+def _cloud_of(curve: GrowthModel, bins: Intervals, span: float) -> Cloud:
+    ranges = parameter_ranges(curve, curve.bounds, curve.fixed)
+    if ranges["a"] != (0, np.inf):
+        raise ValueError(
+            f"AutoSRGM lets each curve's level drift, so it cannot bound or fix a in {curve!r}. "
+            "Leave a free, or fit that curve on its own."
+        )
+    return prior_cloud(curve, ranges, bins, span)

@@ -1,0 +1,80 @@
+"""The failure process that an ensemble's futures describe."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from sksrgm._common import Array
+from sksrgm.fitting._ensemble import AHEAD, Ensemble
+from sksrgm.fitting._predictive import central_quantiles
+from sksrgm.fitting._sample import Intervals, Sample
+from sksrgm.models._process import Process
+
+_SURE = 0.95
+
+
+class _RateHeld(Process):
+    """Another process's last intensity, held from the end of its data on."""
+
+    def __init__(self, process: Process) -> None:
+        self.sample, end = process.sample, np.array([process.sample.end])
+        self._rate, self._seen = process.intensity(end)[0], process.mean(end)[0]
+
+    def mean(self, t: Array) -> Array:
+        return self._seen + self._rate * (t - self.sample.end)
+
+    def intensity(self, t: Array) -> Array:
+        return np.full(t.shape, self._rate)
+
+
+class EnsembleProcess(Process):
+    """The smoothed past, then the middle one of the futures."""
+
+    n_free = 2
+
+    def __init__(self, sample: Sample, kind: str, bins: Intervals, ensemble: Ensemble) -> None:
+        self.sample, self.kind, self.ensemble = sample, kind, ensemble
+        self.seen, futures = bins.counts.sum(), ensemble.futures
+        self._past = PchipInterpolator(bins.edges, np.append(0, ensemble.past.cumsum()))
+        # The mean of the middle fifth is a median that is smooth enough to have a slope.
+        middle = np.sort(futures, axis=0)[2 * len(futures) // 5 : 3 * len(futures) // 5]
+        self._future = PchipInterpolator(AHEAD, middle.mean(axis=0))
+        self.rates = futures[:, 1] / AHEAD[1] / sample.end
+        self.growth_probability = float((self.rates < self.seen / sample.end).mean())
+        self.grows = self.growth_probability >= _SURE
+        totals = np.where(ensemble.endless, np.inf, futures[:, -1])
+        self.is_bounded = self.grows and (totals <= self.seen).mean() >= 0.75
+
+    def _curve(self, t: Array, derivative: int) -> Array:
+        u = t / self.sample.end
+        future = self._future(np.clip(u - 1, 0, AHEAD[-1]), derivative)
+        if not derivative:
+            future += self.seen + np.maximum(u - 1 - AHEAD[-1], 0) * self._future(AHEAD[-1], 1)
+        return np.maximum(np.where(u < 1, self._past(np.minimum(u, 1), derivative), future), 0)
+
+    def mean(self, t: Array) -> Array:
+        return self._curve(t, 0)
+
+    def intensity(self, t: Array) -> Array:
+        return self._curve(t, 1) / self.sample.end
+
+    def remaining(self, t: Array) -> Array:
+        total = self.seen + self._future(AHEAD[-1]) if self.is_bounded else np.inf
+        return np.maximum(total - self.mean(t), 0)
+
+    def outlook(self) -> tuple[Process, float]:
+        # Without growth in the data, a falling rate is the prior's doing: no basis for a plan.
+        return self if self.grows else _RateHeld(self), AHEAD[-1] * self.sample.end
+
+    def quantiles(self, t: Array, levels: Array) -> Array:
+        ahead, futures = np.maximum(t / self.sample.end - 1, 0), self.ensemble.futures
+        knot = np.minimum(AHEAD.searchsorted(ahead, side="right"), len(AHEAD) - 1)
+        share = (ahead - AHEAD[knot - 1]) / (AHEAD[knot] - AHEAD[knot - 1])
+        means = futures[:, knot - 1] + share * (futures[:, knot] - futures[:, knot - 1])
+        return central_quantiles(means, self.ensemble.dispersions, levels)
+
+    def remaining_quantiles(self, levels: Array) -> Array:
+        """Return quantiles of the number of failures that are still to come."""
+        totals = np.where(self.ensemble.endless, np.inf, self.ensemble.futures[:, -1])
+        return central_quantiles(totals[:, None], self.ensemble.dispersions, levels)[0]
