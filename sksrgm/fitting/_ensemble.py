@@ -87,7 +87,9 @@ def weigh(clouds: list[Cloud], data: Intervals, span: float, tuning: Tuning) -> 
     steps = np.minimum(paths * rises(1 + AHEAD)[:, point[drawn]], 1e100)
     futures = np.vstack((np.zeros(_DRAWS), steps.cumsum(axis=0))).T
     has_ceiling = np.concatenate([cloud.has_ceiling() for cloud in clouds])[point]
-    return Ensemble(weights, past, futures, ~(has_ceiling | drifts)[drawn], scatters[scatter[drawn]])
+    return Ensemble(
+        weights, past, futures, ~(has_ceiling | drifts)[drawn], scatters[scatter[drawn]]
+    )
 
 
 def _level_paths(level: Array, shape: Array, drift: Array, tuning: Tuning) -> Array:

@@ -42,7 +42,8 @@ def plausible_curves(solution: Solution, data: Intervals, dispersion: float) -> 
     loss = PoissonCounts(binned)
     posterior = AutoSpace(space.curve, loss, space.ranges)
     points = _walk(posterior, posterior.encode(solution.params), temperature, rng)
-    amplitudes = posterior.evaluate(points)[1]
+    # With no free shape parameter, all points share one amplitude.
+    amplitudes = posterior.evaluate(points if posterior.free else points[:1])[1]
     evidence = max(loss.total / temperature, 0.5)
     amplitudes = amplitudes * rng.gamma(evidence, 1 / evidence, len(points))
     return [np.clip(amplitudes, *space.ranges["a"])[:, None], *posterior.unpack(points)[0]]

@@ -61,7 +61,9 @@ def central_quantiles(means: Array, dispersions: Array, levels: Array) -> Array:
         groups.append((len(group) / len(means), nodes, dispersion))
 
     def cdf(counts: Array) -> Array:
-        parts = (share * count_cdf(np.maximum(counts, 0), *rest).mean(axis=0) for share, *rest in groups)
+        parts = (
+            share * count_cdf(np.maximum(counts, 0), *rest).mean(axis=0) for share, *rest in groups
+        )
         return np.where(counts < 0, 0, sum(parts))
 
     wanted = np.broadcast_to(np.append(0.5, levels), (means.shape[1], len(levels) + 1))

@@ -140,9 +140,10 @@ def _judge(
         return OK, "", None
     runs_off, no_ceiling = _runs_off(space, optimum)
     limit = space.params(optimum.x) if no_ceiling else None
-    pressed = _pressed_bounds(space, optimum)
-    if pressed and not no_ceiling:
-        limit = _limit_without(space, pressed)
+    # On the plateau that leads to a distant bound, the search stops somewhat short of it.
+    near = _near_bounds(space, optimum, 0.9)
+    if near and not no_ceiling:
+        limit = _limit_without(space, near)
     if limit is not None:
         return NO_OPTIMUM, _NO_CEILING, limit
     if runs_off:
@@ -150,13 +151,13 @@ def _judge(
     lowest = optimum.fun + space.loss.offset
     if best.loss - lowest > space.loss.tolerance(optimum.fun):
         return STOPPED_SHORT, stopped_short(best.loss, lowest), None
-    if pressed:
+    if pressed := _near_bounds(space, optimum, 1e-6):
         return ON_BOUND, _PRESSED.format(" and ".join(pressed)), None
     return OK, "", None
 
 
-def _pressed_bounds(space: AutoSpace, optimum: OptimizeResult) -> list[str]:
-    """Return the parameters that the user's bounds hold back."""
+def _near_bounds(space: AutoSpace, optimum: OptimizeResult, share: float) -> list[str]:
+    """Return the parameters that lie within a relative distance of a bound set by the user."""
     natural = parameter_ranges(space.curve)
     bounded = [name for name in free_names(space.ranges) if space.ranges[name] != natural[name]]
     params = space.params(optimum.x) if bounded else {}
@@ -164,7 +165,7 @@ def _pressed_bounds(space: AutoSpace, optimum: OptimizeResult) -> list[str]:
         name
         for name in bounded
         for bound, end in zip(space.ranges[name], natural[name], strict=True)
-        if bound != end and abs(params[name] - bound) <= 1e-6 * abs(bound)
+        if bound != end and abs(params[name] - bound) <= share * max(abs(bound), abs(params[name]))
     ]
 
 

@@ -79,9 +79,8 @@ def compare_models(
     Examples
     --------
     >>> from sksrgm import GoelOkumoto, PowerLaw
-    >>> from sksrgm.datasets import load_dataset
-    >>> data = load_dataset("printer_2")
-    >>> compare_models(data.t, data.y, [PowerLaw(), GoelOkumoto()])["model"].tolist()
+    >>> t, y = range(1, 11), [39, 63, 78, 86, 92, 95, 97, 98, 99, 99]
+    >>> compare_models(t, y, [PowerLaw(), GoelOkumoto()])["model"].tolist()
     ['GoelOkumoto', 'PowerLaw']
     """
     t, y, _ = as_rows(t, y)

@@ -81,10 +81,8 @@ class AutoSRGM(BaseSRGM):
     Examples
     --------
     >>> from sksrgm import AutoSRGM
-    >>> from sksrgm.datasets import load_dataset
-    >>> data = load_dataset("printer_2")
-    >>> model = AutoSRGM().fit(data.t, data.y)
-    >>> list(model.forecast(data.t[-1] + 5))
+    >>> model = AutoSRGM().fit(range(1, 11), [39, 63, 78, 86, 92, 95, 97, 98, 99, 99])
+    >>> list(model.forecast(15))
     ['time', 'expected', 'lower', 'median', 'upper']
     """
 

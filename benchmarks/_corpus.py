@@ -1,0 +1,53 @@
+"""The series that forecasts are scored on, and the scoring."""
+
+import os
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+from sksrgm.datasets import fetch_dataset, list_datasets
+from sksrgm.model_selection import backtest
+
+
+def by_row_number(y):
+    return np.arange(1.0, len(y) + 1), np.asarray(y, dtype=float)
+
+
+def open_corpus():
+    """Return every series of counts but the Tomcat module with a single fault."""
+    names = list_datasets().query("kind == 'counts' and name != 'tomcat5_tester'")["name"]
+    return {name: by_row_number(fetch_dataset(name).y) for name in names}
+
+
+def bursty_corpus():
+    """Return the time,failures files in the folder `bursty` beside SKSRGM_DATA, if any."""
+    home = os.environ.get("SKSRGM_DATA")
+    files = sorted(Path(home, "..", "bursty").glob("*.csv")) if home else []
+    return {file.stem: by_row_number(pd.read_csv(file)["failures"].cumsum()) for file in files}
+
+
+def musa_times():
+    """Return Musa's failure times, which `backtest` cuts by elapsed time."""
+    names = list_datasets().query("kind == 'times' and name.str.startswith('musa')")["name"]
+    return {data.name: (data.t, data.y) for data in map(fetch_dataset, names)}
+
+
+def _forecasts_of(estimator, name, t, y, options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return backtest(estimator, t, y, **options).forecasts.assign(series=name)
+
+
+def forecasts(estimator, corpus, n_jobs=-1, **options):
+    """Return a row per forecast over a whole corpus."""
+    tasks = (delayed(_forecasts_of)(estimator, name, *corpus[name], options) for name in corpus)
+    return pd.concat(Parallel(n_jobs=n_jobs)(tasks), ignore_index=True)
+
+
+def scores(table):
+    """Return error / coverage / interval score as text."""
+    error, coverage, score = table[["error", "covered", "interval_score"]].mean()
+    return f"{error:.3f} / {coverage:.3f} / {score:.2f}"

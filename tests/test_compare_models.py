@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from pytest import approx
+from sklearn.linear_model import LinearRegression
+from sklearn.model_selection import TimeSeriesSplit, cross_val_score
+
+from sksrgm import DelayedSShaped, GoelOkumoto, MultiStage, PowerLaw, all_curves
+from sksrgm.datasets import load_dataset
+from sksrgm.model_selection import compare_models
+
+T = np.arange(1.0, 41)
+Y = 200 * (1 - (1 + 0.15 * T) * np.exp(-0.15 * T))
+
+
+def test_the_true_curve_ranks_first_in_any_row_order():
+    table = compare_models(T[::-1], Y[::-1], [PowerLaw(), LinearRegression(), DelayedSShaped()])
+    best = table.iloc[0]
+    assert (best["model"], best["rank"], best["status"]) == ("DelayedSShaped", 1, "ok")
+    assert best["params"] == approx({"a": 200, "b": 0.15})
+    assert best[["cv_rmse", "holdout_rmse", "vaf"]].tolist() == approx([0, 0, 100], abs=1e-3)
+
+
+def test_a_failed_model_keeps_its_row_and_has_no_rank():
+    table = compare_models(T, Y, [MultiStage(), PowerLaw()], loss="poisson_counts")
+    assert table["model"].tolist() == ["PowerLaw", "MultiStage"]
+    assert table["rank"].isna().tolist() == [False, True]
+    assert "failed: MultiStage cannot use" in table["status"][1]
+
+
+def test_a_fit_without_an_optimum_ranks_below_one_with():
+    data = load_dataset("musa_sys1_daily")
+    table = compare_models(data.t, data.y, [GoelOkumoto(), PowerLaw()], loss=data.loss)
+    assert table["status"].tolist() == ["ok", "no finite optimum"]
+
+
+def test_information_criteria(printer):
+    table = compare_models(printer.t, printer.y, loss=printer.loss)
+    assert len(table) == len(all_curves())
+    size = table["params"].map(len)
+    assert table["aic"].tolist() == approx((2 * size - 2 * table["log_likelihood"]).tolist())
+    assert (table["bic"] - table["aic"]).tolist() == approx((size * (np.log(20) - 2)).tolist())
+    support = np.exp(-table["aic"] / 2)
+    assert table["akaike_weight"].tolist() == approx((support / support.sum()).tolist())
+
+
+def test_the_holdout_is_unseen_by_its_fit_and_by_the_ranking():
+    jumped = Y + 50 * (T > 32)
+    row = compare_models(T, jumped, [DelayedSShaped()]).iloc[0]
+    assert [row["cv_rmse"], row["holdout_rmse"]] == approx([0, 50], abs=1e-3)
+
+
+def test_a_splitter_gives_scikit_learns_score():
+    cv = TimeSeriesSplit(3)
+    scores = cross_val_score(
+        PowerLaw(), T[:, None], Y, cv=cv, scoring="neg_root_mean_squared_error"
+    )
+    assert compare_models(T, Y, [PowerLaw()], cv=cv, n_jobs=2)["cv_rmse"][0] == approx(
+        -scores.mean()
+    )
+
+
+def test_bad_data_is_an_error_and_not_a_table_of_failures():
+    with pytest.raises(ValueError, match="no failures"):
+        compare_models(T, 0 * T)

@@ -1,0 +1,98 @@
+"""Properties that every curve has, and each formula against SciPy or its closed form."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+from support import TRUTHS, fit_quietly, known
+
+from sksrgm import all_curves
+from sksrgm.optimizers import OPTIMIZERS
+
+every_curve = pytest.mark.parametrize("curve", all_curves())
+T = np.linspace(0.1, 10, 100)
+
+
+def truncated(distribution):
+    return lambda t, mu, sigma: 1 - distribution.sf(t, mu, sigma) / distribution.sf(0, mu, sigma)
+
+
+FORMULAS = {
+    "DelayedSShaped": lambda t, b: 1 - (1 + b * t) * np.exp(-b * t),
+    "Frechet": lambda t, mu, sigma: stats.gumbel_r.cdf(np.log(t), mu, sigma),
+    "Gamma": lambda t, b, c: stats.gamma.cdf(t, c, scale=1 / b),
+    "GoelOkumoto": lambda t, b: 1 - np.exp(-b * t),
+    "InflectionSShaped": lambda t, b, beta: (1 - np.exp(-b * t)) / (1 + beta * np.exp(-b * t)),
+    "LogLogistic": lambda t, b, c: stats.fisk.cdf(t, c, scale=1 / b),
+    "LogNormal": lambda t, mu, sigma: stats.norm.cdf(np.log(t), mu, sigma),
+    "MusaOkumoto": lambda t, b: np.log(1 + b * t),
+    "Pareto": lambda t, b, c: stats.lomax.cdf(t, c, scale=1 / b),
+    "PhamNordmannZhang": lambda t, b, alpha, beta: (
+        ((1 - np.exp(-b * t)) * (1 - alpha / b) + alpha * t) / (1 + beta * np.exp(-b * t))
+    ),
+    "PowerLaw": lambda t, b: t**b,
+    "Rayleigh": lambda t, b: 1 - np.exp(-((b * t) ** 2)),
+    "TruncatedGumbelMax": truncated(stats.gumbel_r),
+    "TruncatedGumbelMin": truncated(stats.gumbel_l),
+    "TruncatedNormal": truncated(stats.norm),
+    "Weibull": lambda t, b, c: stats.weibull_min.cdf(t, c, scale=1 / b),
+    "YamadaImperfect": lambda t, b, alpha: b / (alpha + b) * (np.exp(alpha * t) - np.exp(-b * t)),
+}
+
+
+@every_curve
+@pytest.mark.parametrize("seed", range(5))
+def test_shape(curve, seed):
+    rng = np.random.default_rng(seed)
+    params = {k: v * rng.lognormal(0, 0.7) for k, v in TRUTHS[curve.__name__].items()}
+    model = known(curve, a=100, **params)
+    assert model.predict(0) == 0
+    assert (np.diff(model.predict(np.geomspace(1e-9, 1e3, 500))) >= 0).all()
+    assert_allclose(model.predict(T), 100 * FORMULAS[curve.__name__](T, **params), atol=1e-9)
+    slope = (model.predict(T + 1e-5) - model.predict(T - 1e-5)) / 2e-5
+    assert_allclose(model.intensity(T), slope, rtol=1e-5, atol=1e-7)
+
+
+@every_curve
+@pytest.mark.parametrize("loss", ["squared_error", "absolute_error", "poisson_counts"])
+def test_parameters_are_recovered_from_simulated_counts(curve, loss):
+    truth = {"a": 1e7, **TRUTHS[curve.__name__]}
+    data = known(curve, **truth).sample(T, random_state=0)
+    assert curve(loss=loss).fit(data.t, data.y).params_ == pytest.approx(truth, rel=0.02)
+
+
+@every_curve
+def test_parameters_are_recovered_from_simulated_times(curve):
+    truth = {"a": 3000, **TRUTHS[curve.__name__]}
+    data = known(curve, **truth).sample(10, kind="times", random_state=0)
+    model = curve(loss=data.loss).fit(data.t, data.y)
+    at_truth = curve(loss=data.loss, fixed=truth).fit(data.t, data.y)
+    excess = 2 * (model.log_likelihood_ - at_truth.log_likelihood_)
+    assert 0 <= excess < stats.chi2.isf(1e-3, len(truth))
+    assert_allclose(model.predict(T), at_truth.predict(T), atol=0.04 * data.y[-1])
+
+
+@every_curve
+@pytest.mark.parametrize("space", ["auto", "raw"])
+def test_every_optimizer_runs_on_every_curve(curve, space, printer):
+    best = fit_quietly(curve(), printer.t, printer.y).loss_
+    for optimizer in OPTIMIZERS.values():
+        model = curve(optimizer(10, 5), search_space=space, random_state=0)
+        fitted = fit_quietly(model, printer.t, printer.y).predict(printer.t)
+        assert model.loss_ == pytest.approx(np.mean((fitted - printer.y) ** 2), rel=1e-6)
+        assert model.loss_ >= best * (1 - 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "params", "rate"),
+    [
+        ("TruncatedNormal", {"mu": -1e8, "sigma": 1e4}, 1),
+        ("TruncatedGumbelMax", {"mu": -2000, "sigma": 2}, 0.5),
+    ],
+)
+def test_far_tails_are_exponential_and_do_not_cancel(name, params, rate):
+    import sksrgm
+
+    model = known(getattr(sksrgm, name), a=1, **params)
+    assert_allclose(model.predict(T), -np.expm1(-rate * T), rtol=1e-6)
+    assert_allclose(model.intensity(T), rate * np.exp(-rate * T), rtol=1e-5)
