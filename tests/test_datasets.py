@@ -55,7 +55,7 @@ def test_published_totals():
 def test_wrong_names():
     with pytest.raises(ValueError, match="Did you mean musa_sys"):
         load_dataset("musa_sys")
-    with pytest.raises(ValueError, match="not bundled. Use fetch_dataset"):
+    with pytest.raises(ValueError, match=r"not bundled. Use fetch_dataset"):
         load_dataset("tohma_111")
 
 
@@ -97,5 +97,5 @@ def test_a_bad_download_leaves_nothing_and_names_the_place(content, cause, files
 def test_a_damaged_cache_file(files, tmp_path, monkeypatch):
     monkeypatch.setenv("SKSRGM_DATA", str(tmp_path))
     pd.read_csv(io.StringIO("time,failures\n1,2")).to_csv(tmp_path / "lyu_j1.csv")
-    with pytest.raises(ValueError, match="damaged.*Delete it"):
+    with pytest.raises(ValueError, match=r"damaged.*Delete it"):
         fetch_dataset("lyu_j1")

@@ -63,7 +63,7 @@ def test_an_optimizer_searches_breaks_and_parameters_at_once():
 
 
 def test_multi_stage_refuses_likelihoods():
-    with pytest.raises(ValueError, match="no likelihood. Use ChangePoint"):
+    with pytest.raises(ValueError, match=r"no likelihood. Use ChangePoint"):
         MultiStage(GoelOkumoto(loss="poisson_counts")).fit(T, STAGED)
 
 

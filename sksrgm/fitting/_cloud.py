@@ -42,7 +42,7 @@ class Cloud:
 def prior_cloud(curve: Curve, ranges: Ranges, data: Intervals, span: float) -> Cloud:
     """Return a cloud for `data`, whose edges are in units of `span`.
 
-    The prior is normal on each parameter's scale, and its typical range is two standard
+    The prior is normal on each parameter's scale, and its typical range is three standard
     deviations either way. Extra points around the best fit, weighted down to match, keep the
     cloud fine enough however many failures there are.
     """
@@ -57,9 +57,9 @@ def prior_cloud(curve: Curve, ranges: Ranges, data: Intervals, span: float) -> C
 
     walls = spread_out(space.low), spread_out(space.high)
     low, high = spread_out(np.transpose([p._focus for p in space.free]))
-    centre, deviation = np.clip((low + high) / 2, *walls), (high - low) / 4
+    centre, deviation = np.clip((low + high) / 2, *walls), (high - low) / 6
     # Rounded, so that the time unit cannot move it.
-    best = ((spread_out(space.search(GridNewton()).x) - centre) / deviation).clip(-4, 4).round(3)
+    best = ((spread_out(space.search(GridNewton()).x) - centre) / deviation).clip(-6, 6).round(3)
     size = 16 * 4 ** min(len(best) - 1, 2)
     normal = ndtri(qmc.Sobol(len(best), scramble=False).random(2 * size) + 0.25 / size)
     parts = [(0 * best, 1.0, 2 * size), *((best, share, size) for share in _CLOSER)]

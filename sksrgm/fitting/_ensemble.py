@@ -21,18 +21,22 @@ AHEAD = np.append(0, np.geomspace(1e-3, 1e3, 128))
 _DRAWS = 2048
 _DISPERSIONS = 5
 # Steady, drifting and fast-drifting: multiples of `Tuning.drift`, and their prior shares.
-_DRIFTS, _DRIFT_PRIOR = np.array([0, 1, 3]), np.array([0.5, 0.4, 0.1])
+_DRIFTS, _DRIFT_PRIOR = np.array([0, 1, 3]), np.array([0.5, 0.47, 0.03])
+# Prior odds of the recent rate against one drifting curve.
+_RECENT_ODDS = 4
+# Power on the evidence, since no member is the truth.
+_TRUST = 0.5
+# Standard deviation of the fade's logarithm: testing may stop short, or go on for years.
+_FADE_SPREAD = 1.3
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The constants that were chosen on real data, by ``benchmarks/tune_auto.py``."""
+    """The constants that ``benchmarks/tune_auto.py`` chooses on real data."""
 
-    drift: float = 1.25  # Standard deviation of the log level after one span.
-    carry: float = 0.6  # Share of the drift that goes on after the data ends.
-    fade: float = 1.0  # Fall of a drifting log level per span after the data ends.
-    trust: float = 0.5  # Power on the evidence, since no member is the truth.
-    recent_odds: float = 3.0  # Prior odds of the recent rate against one drifting curve.
+    drift: float = 1.4  # Standard deviation of the log level after one span.
+    carry: float = 0.4  # Share of the drift that goes on after the data ends.
+    fade: float = 0.7  # Median fall of a drifting log level per span after the data ends.
 
 
 class ConstantRate(Curve):
@@ -75,8 +79,8 @@ def weigh(clouds: list[Cloud], data: Intervals, span: float, tuning: Tuning) -> 
     past_rises = rises(data.edges)[:, point]
     track = follow(data, past_rises, drift, scatters[scatter])
     prior = np.concatenate([cloud.prior for cloud in clouds])[point] * _DRIFT_PRIOR[pace]
-    prior[drifts & (owner[point] == len(clouds) - 1)] *= tuning.recent_odds
-    posterior = softmax(tuning.trust * track.evidence + np.log(prior))
+    prior[drifts & (owner[point] == len(clouds) - 1)] *= _RECENT_ODDS
+    posterior = softmax(_TRUST * track.evidence + np.log(prior / scatters[scatter]))
     weights = np.bincount(2 * owner[point] + drifts, posterior).reshape(-1, 2)
 
     drawn = roulette(posterior, (np.arange(_DRAWS) + 0.5) / _DRAWS)
@@ -100,4 +104,5 @@ def _level_paths(level: Array, shape: Array, drift: Array, tuning: Tuning) -> Ar
     now = level * gammaincinv(shape, spots) / shape
     steps = rng.normal(size=(len(middles), len(level)))
     walk = (steps * np.sqrt(np.diff(middles, axis=0, prepend=0))).cumsum(axis=0)
-    return now * np.exp(tuning.carry * drift * walk - tuning.fade * (drift > 0) * middles)
+    fade = tuning.fade * rng.lognormal(0, _FADE_SPREAD, len(level)) * (drift > 0)
+    return now * np.exp(tuning.carry * drift * walk - fade * middles)

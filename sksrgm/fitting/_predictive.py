@@ -62,7 +62,8 @@ def central_quantiles(means: Array, dispersions: Array, levels: Array) -> Array:
 
     def cdf(counts: Array) -> Array:
         parts = (
-            share * count_cdf(np.maximum(counts, 0), *rest).mean(axis=0) for share, *rest in groups
+            share * count_cdf(np.maximum(counts, 0), nodes, dispersion).mean(axis=0)
+            for share, nodes, dispersion in groups
         )
         return np.where(counts < 0, 0, sum(parts))
 

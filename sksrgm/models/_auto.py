@@ -70,7 +70,7 @@ class AutoSRGM(BaseSRGM):
     growth_probability_ : float
         The chance that the failure rate is now below its average so far.
     status_ : str
-        ``"no growth"`` if that chance is under 95%; else ``"no ceiling"`` if there is more than
+        ``"no growth"`` if that chance is under 90%; else ``"no ceiling"`` if there is more than
         one chance in four that more failures remain than were found; else ``"ok"``. The first
         two come with a ``ConvergenceWarning``, and `remaining_failures` is then inf.
     converged_ : bool
@@ -146,8 +146,8 @@ class AutoSRGM(BaseSRGM):
         -------
         pandas.DataFrame
             Rows ``intensity`` and ``remaining_failures``; columns ``estimate``, ``std_error``
-            (half the central 68%), ``lower`` and ``upper``. Unless the status is ``"ok"``, the
-            failures that remain have no upper end.
+            (half the central 68%), ``lower`` and ``upper``. The failures that remain have no
+            upper end unless the status is ``"ok"``, nor where it would pass ten times those found.
         """
         check_is_fitted(self)
         check_probability("coverage", coverage)

@@ -11,7 +11,9 @@ from sksrgm.fitting._predictive import central_quantiles
 from sksrgm.fitting._sample import Intervals, Sample
 from sksrgm.models._process import Process
 
-_SURE = 0.95
+_SURE = 0.9
+# More remaining failures than this many times those found is a guess, not a bound.
+_LARGEST_MULTIPLE = 10
 
 
 class _RateHeld(Process):
@@ -77,4 +79,5 @@ class EnsembleProcess(Process):
     def remaining_quantiles(self, levels: Array) -> Array:
         """Return quantiles of the number of failures that are still to come."""
         totals = np.where(self.ensemble.endless, np.inf, self.ensemble.futures[:, -1])
-        return central_quantiles(totals[:, None], self.ensemble.dispersions, levels)[0]
+        ends = central_quantiles(totals[:, None], self.ensemble.dispersions, levels)[0]
+        return np.where((levels > 0.5) & (ends > _LARGEST_MULTIPLE * self.seen), np.inf, ends)
