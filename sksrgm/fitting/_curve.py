@@ -35,6 +35,10 @@ class Curve:
         late, later = (self.g(np.array(t), *values) for t in (1e50, 1e100))
         return np.where(later - late < 1e-6 * late, later, np.inf)
 
+    def _narrow_optima(self, first_failure: float, span: float) -> list[dict[str, float]]:
+        """Return parameters near any optima of a likelihood that a coarse grid cannot see."""
+        return []
+
     def _log_increments(self, edges: Array, *values: Any) -> Array:
         """Return the logarithm of g's rise between neighbouring times."""
         g = self.g(edges, *values)

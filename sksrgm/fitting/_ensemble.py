@@ -21,7 +21,7 @@ AHEAD = np.append(0, np.geomspace(1e-3, 1e3, 128))
 _DRAWS = 2048
 _DISPERSIONS = 5
 # Steady, drifting and fast-drifting: multiples of `Tuning.drift`, and their prior shares.
-_DRIFTS, _DRIFT_PRIOR = np.array([0, 1, 3]), np.array([0.5, 0.47, 0.03])
+_DRIFTS, _DRIFT_PRIOR = np.array([0, 1, 4]), np.array([0.5, 0.47, 0.03])
 # Prior odds of the recent rate against one drifting curve.
 _RECENT_ODDS = 4
 # Power on the evidence, since no member is the truth.
@@ -34,7 +34,7 @@ _FADE_SPREAD = 1.3
 class Tuning:
     """The constants that ``benchmarks/tune_auto.py`` chooses on real data."""
 
-    drift: float = 1.4  # Standard deviation of the log level after one span.
+    drift: float = 1.0  # Standard deviation of the log level after one span.
     carry: float = 0.4  # Share of the drift that goes on after the data ends.
     fade: float = 0.7  # Median fall of a drifting log level per span after the data ends.
 

@@ -118,6 +118,23 @@ def _values_at(space: AutoSpace, x: Array) -> list[float]:
     return [np.asarray(value).item() for value in space.unpack(x[None])[0]]
 
 
+def _valley_ends(space: AutoSpace, optimum: OptimizeResult) -> list[Array]:
+    """Return points at infinity that fit as well as an optimum that is well on its way there.
+
+    Newton's method stalls in the narrow, nearly level valleys that lead to a simpler curve.
+    """
+    far_out = (2 * np.array([p._focus for p in space.free]) + space.bounds) / 3
+    beyond = (optimum.x[:, None] - far_out) * [-1, 1] > 0
+    ends = []
+    for j, side in np.argwhere(beyond & space.is_limit):
+        low, high = space.low.copy(), space.high.copy()
+        low[j] = high[j] = space.bounds[j, side]
+        found = space.search_within(low, high, GridNewton(), optimum.x)
+        if found.fun - optimum.fun <= 1e-3 * space.loss.tolerance(optimum.fun):
+            ends.append(found.x)
+    return ends
+
+
 def _runs_off(space: AutoSpace, optimum: OptimizeResult) -> tuple[bool, bool]:
     """Return whether the optimum lies at infinity, and whether the ceiling goes with it."""
     if not space.free:
@@ -126,7 +143,8 @@ def _runs_off(space: AutoSpace, optimum: OptimizeResult) -> tuple[bool, bool]:
     a_is_free = space.ranges["a"][1] == np.inf
     if a_is_free and _share_found(space, values, end) < _SMALLEST_SHARE:
         return True, True
-    at_limit = optimum.ties[space.on_limits(optimum.ties).any(axis=(1, 2))]
+    at_limit = list(optimum.ties[space.on_limits(optimum.ties).any(axis=(1, 2))])
+    at_limit = at_limit or _valley_ends(space, optimum)
     # A limiting curve has a ceiling only if it flattens within sight of the data.
     flattens = all(_share_found(space, _values_at(space, x), 100 * end) > 0.99 for x in at_limit)
     return len(at_limit) > 0, a_is_free and not flattens

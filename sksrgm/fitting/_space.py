@@ -11,7 +11,7 @@ from scipy.optimize import OptimizeResult
 from sksrgm._common import Array
 from sksrgm.fitting._constraints import Ranges
 from sksrgm.fitting._curve import Curve
-from sksrgm.fitting._losses import Loss, Range
+from sksrgm.fitting._losses import Loss, PoissonTimes, Range
 from sksrgm.fitting._parameter import grid_axis
 from sksrgm.optimizers import GridNewton
 from sksrgm.optimizers._grid_newton import points_per_axis
@@ -131,6 +131,10 @@ class AutoSpace(Space):
 
     def search(self, optimizer: GridNewton, start: Array | None = None) -> OptimizeResult:
         """Find the optimum deterministically."""
+        if isinstance(self.loss, PoissonTimes) and self.loss.total:
+            first = self.loss.times[self.loss.rows[0]]
+            for params in self.curve._narrow_optima(first, self.loss.end):
+                start = np.vstack([self.encode(params), *([] if start is None else [start])])
         return self.search_within(self.low, self.high, optimizer, start)
 
     def search_within(

@@ -31,6 +31,8 @@ class FailureData:
         The name of the data set or file.
     description : str
         What the data is; for a file, how it was read.
+    cautions : tuple of str
+        Doubts about a file's content; `description` repeats them.
 
     Examples
     --------
@@ -46,6 +48,7 @@ class FailureData:
     origin: pd.Timestamp | None = None
     name: str = ""
     description: str = ""
+    cautions: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         check_choice("kind", self.kind, ("counts", "times"))

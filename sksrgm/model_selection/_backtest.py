@@ -21,6 +21,10 @@ _FEWEST_ROWS, _FEWEST_FAILURES = 4, 5
 _COLUMNS = ["cut", "origin", "seen", "time", "actual", "expected", "lower", "median", "upper"]
 
 
+class TooShort(ValueError):
+    """No cut of the log shows enough to forecast from."""
+
+
 @dataclass(frozen=True, eq=False)
 class Backtest:
     """Forecasts beside what happened. The scores are on the scale log(1 + count).
@@ -120,7 +124,7 @@ def backtest(
         and (times > shown.end).any()
     ]
     if not cases:
-        raise ValueError(
+        raise TooShort(
             f"The log is too short to backtest: no cut shows {_FEWEST_ROWS} rows and "
             f"{_FEWEST_FAILURES} failures. Collect more data, or give later cuts."
         )

@@ -12,7 +12,7 @@ from sksrgm.fitting._sample import Intervals, Sample
 from sksrgm.models._process import Process
 
 _SURE = 0.9
-# More remaining failures than this many times those found is a guess, not a bound.
+# More than this many times the failures found, or the time tested, is a guess and not a bound.
 _LARGEST_MULTIPLE = 10
 
 
@@ -28,6 +28,24 @@ class _RateHeld(Process):
 
     def intensity(self, t: Array) -> Array:
         return np.full(t.shape, self._rate)
+
+
+class _RateQuantile(Process):
+    """The future whose intensity is, at each time, one quantile of all the futures'."""
+
+    def __init__(self, sample: Sample, futures: Array, level: float) -> None:
+        self.sample, self._knots = sample, sample.end * (1 + AHEAD)
+        self._rises = np.quantile(np.diff(futures), level, axis=0)
+
+    def mean(self, t: Array) -> Array:
+        return np.interp(t, self._knots, np.append(0, self._rises.cumsum()))
+
+    def intensity(self, t: Array) -> Array:
+        middles = (self._knots[1:] + self._knots[:-1]) / 2
+        return np.interp(t, middles, self._rises / np.diff(self._knots))
+
+    def outlook(self) -> tuple[Process, float]:
+        return self, _LARGEST_MULTIPLE * self.sample.end
 
 
 class EnsembleProcess(Process):
@@ -75,6 +93,10 @@ class EnsembleProcess(Process):
         share = (ahead - AHEAD[knot - 1]) / (AHEAD[knot] - AHEAD[knot - 1])
         means = futures[:, knot - 1] + share * (futures[:, knot] - futures[:, knot - 1])
         return central_quantiles(means, self.ensemble.dispersions, levels)
+
+    def at_level(self, level: float) -> Process:
+        """Return a lucky or an unlucky future, to see how far a planned date may move."""
+        return _RateQuantile(self.sample, self.ensemble.futures, level)
 
     def remaining_quantiles(self, levels: Array) -> Array:
         """Return quantiles of the number of failures that are still to come."""

@@ -73,6 +73,11 @@ class PhamNordmannZhang(GrowthModel):
     def ceiling(self, b: Any, alpha: Any, beta: Any) -> Any:
         return np.where(alpha > 0, np.inf, 1.0)
 
+    def _narrow_optima(self, first_failure: float, span: float) -> list[dict[str, float]]:
+        # A step just before the first failure, then a constant rate.
+        beta = INFLECTION.limits[1]
+        return [{"b": np.log(beta) / first_failure, "alpha": 30 / span, "beta": beta}]
+
     @staticmethod
     def _numerator(x: Array, ratio: Any) -> Array:
         return ratio * exp_less_line(x) - np.expm1(-x)

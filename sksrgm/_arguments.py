@@ -1,0 +1,153 @@
+"""The command's arguments. Nothing heavy is imported here, so that --help is quick."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from typing import Any, NoReturn
+
+from sksrgm import __version__
+
+READING = (
+    "sheet", "where", "time_column", "failures_column", "kind", "start", "end", "period", "unit",
+    "dayfirst", "decimal", "encoding",
+)  # fmt: skip
+GOALS = ("horizon", "coverage", "target_intensity", "target_reliability", "mission")
+_LOSSES = ("squared_error", "absolute_error", "poisson_counts", "poisson_times")
+_QUOTED = r"""(?:'[^']*'|"[^"]*")"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a later flag shares its start.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}. See {self.prog} --help.")
+
+
+def as_flags(message: str) -> str:
+    """Return a message of the library with its keyword arguments written as flags."""
+
+    def flag(match: re.Match[str]) -> str:
+        if match["column"]:
+            quote = match["column"][0]
+            return f"--where {quote}{match['column'][1:-1]}={match['wanted'][1:-1]}{quote}"
+        name, value = match["name"], match["value"]
+        if name is None:
+            return match[0]
+        if name == "dayfirst":
+            return "--dayfirst" if value == "True" else "--monthfirst"
+        bare = re.fullmatch(r"'([\w.,-]+)'", value)
+        return f"--{name.replace('_', '-')} {bare[1] if bare else value}"
+
+    # Quoted text comes from the user's file: it is matched first, and left as it is.
+    return re.sub(
+        rf"(?<!\w){_QUOTED}|\bwhere=\{{(?P<column>{_QUOTED}): (?P<wanted>{_QUOTED})\}}"
+        rf"|\b(?P<name>{'|'.join(READING + GOALS)})=(?P<value>{_QUOTED}|-?\w+(?:\.\d+)?)",
+        flag,
+        message,
+    )
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not COLUMN=VALUE, as in 'Issue Type=Bug'")
+    return column.strip(), value
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _jobs(text: str) -> int:
+    if not re.fullmatch(r"-1|[1-9]\d{0,3}", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of workers, or -1 for all")
+    return int(text)
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the file").add_argument
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add(
+        "--where",
+        metavar="COLUMN=VALUE",
+        type=_condition,
+        action="append",
+        help="keep these rows, as in 'Issue Type=Bug'; repeat it for more values or columns",
+    )
+    add("--time-column", metavar="NAME", help="heading, or number from 1, of the times or dates")
+    add("--failures-column", metavar="NAME", help="the same for the failures")
+    add(
+        "--kind",
+        choices=("counts", "cumulative", "lengths", "times", "gaps", "bugs"),
+        metavar="KIND",
+        help="what a row holds: counts or cumulative (a period's end and failures), lengths (its "
+        "length and failures), times, gaps or bugs (one failure's time, gap or date)",
+    )
+    add("--start", metavar="WHEN", help="date or time at which observation began")
+    add("--end", metavar="WHEN", help="date or time at which it ended, if after the last row")
+    add("--period", choices=("day", "week"), help="what dates are counted per (default: day)")
+    add("--unit", help="unit of numeric times, such as hour")
+    for flag, first, example in (("day", True, "1 February"), ("month", False, "January 2")):
+        meaning = f"01/02/2024 is {example}"
+        add(f"--{flag}first", dest="dayfirst", action="store_const", const=first, help=meaning)
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add("--encoding", help="the text's encoding, such as cp1251 (default: detected)")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    """Return the parser of the ``sksrgm`` command."""
+    parser = _Parser(
+        prog="sksrgm",
+        description="Forecast software failures from a test log or a bug tracker's export.",
+        epilog="Try: sksrgm report musa_sys1",
+    )
+    parser.add_argument("--version", action="version", version=f"sksrgm {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    report, compare, study, datasets = (
+        commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+        for name, purpose in {
+            "report": "say where testing stands and what to expect",
+            "compare": "rank the growth models on one log",
+            "study": "compare optimizers over many runs",
+            "datasets": "list the data sets that can stand in for a file",
+        }.items()
+    )
+
+    add = report.add_argument
+    add("--horizon", type=float, metavar="TIME", help="how far ahead (default: 1/5 of the log)")
+    add("--coverage", type=float, default=0.9, metavar="P", help="interval level (default: 0.9)")
+    add("--target-intensity", type=float, metavar="RATE", help="goal in failures per unit of time")
+    add("--target-reliability", type=float, metavar="P", help="goal for the chance of no failure")
+    add("--mission", type=float, metavar="TIME", help="the length of time that P applies to")
+    add("--html", metavar="FILE", help="also write the report as one page with pictures")
+
+    for command, models, loss in (
+        (compare, "all curves", "the data's likelihood"),
+        (study, "GoelOkumoto,PowerLaw,DelayedSShaped", "squared_error"),
+    ):
+        add = command.add_argument
+        add("--models", type=_names, metavar="A,B", help=f"default: {models}")
+        add("--loss", choices=_LOSSES, help=f"default: {loss}")
+        add("--csv", metavar="FILE", help="also write the full table")
+
+    add = study.add_argument
+    add(
+        "--optimizers", type=_names, metavar="A,B", help="short names, as in gwo,pso (default: all)"
+    )
+    add("--runs", type=int, default=30, metavar="N", help="runs of each (default: 30)")
+    add("--max-evaluations", type=int, default=3000, metavar="N", help="per run (default: 3000)")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at tcp://HOST:PORT")
+
+    for command in (report, compare, study, datasets):
+        command.add_argument("--json", action="store_true", help="print JSON in place of text")
+    for command in (report, compare, study):
+        add = command.add_argument
+        count = "+" if command is study else 1
+        add("files", metavar="FILE", nargs=count, help="a failure log, or a data set's name")
+        add("--jobs", type=_jobs, metavar="N", help="worker processes; -1 uses all cores")
+        _add_reading(command)
+    return parser

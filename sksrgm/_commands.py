@@ -1,0 +1,200 @@
+"""What each subcommand does. Each returns the text to print."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import joblib
+
+from sksrgm import models
+from sksrgm._arguments import GOALS, READING, as_flags
+from sksrgm._common import check_choice, check_count, import_extra
+from sksrgm._files import write_atomically
+from sksrgm.datasets import fetch_dataset, list_datasets
+from sksrgm.io import FailureData, read_failures
+from sksrgm.model_selection import OptimizerStudy, compare_models, compare_optimizers
+from sksrgm.model_selection._batch import labelled
+from sksrgm.report import make_report
+from sksrgm.report._findings import about_data
+from sksrgm.report._formats import MODEL_LEGEND, as_csv, as_json, as_text, model_table
+from sksrgm.report._report import wrapped
+
+
+def report(arguments: Namespace) -> str:
+    """Answer the release questions."""
+    _check_output(arguments.html, arguments.files)
+    if arguments.html:
+        for module in ("jinja2", "matplotlib"):
+            import_extra(module, "An HTML report")
+    (data,) = _logs(arguments)
+    goals = {name: getattr(arguments, name) for name in GOALS}
+    result = make_report(data, **goals, n_jobs=arguments.jobs, progress=None)
+    if arguments.html:
+        write_atomically(arguments.html, result.to_html())
+    return as_json(result.to_dict()) if arguments.json else result.to_text()
+
+
+def compare(arguments: Namespace) -> str:
+    """Rank models."""
+    _check_output(arguments.csv, arguments.files)
+    (data,) = _logs(arguments)
+    loss = _loss(arguments.loss or data.loss, [data])
+    estimators = _models(arguments.models) if arguments.models else None
+    table = compare_models(
+        data.t, data.y, estimators, loss=loss, n_jobs=arguments.jobs, progress=None
+    )
+    if table["rank"].isna().all():
+        raise ValueError(f"No model could be ranked. {table['model'][0]} {table['status'][0]}")
+    if arguments.csv:
+        write_atomically(arguments.csv, as_csv(table))
+    if arguments.json:
+        return as_json({"data": about_data(data), "loss": loss, "models": table})
+    legend = wrapped(f"The loss is {loss}. {MODEL_LEGEND}")
+    return "\n\n".join([_introduction(data), legend, as_text(model_table(table))])
+
+
+def study(arguments: Namespace) -> str:
+    """Compare optimizers."""
+    _check_output(arguments.csv, arguments.files)
+    check_count("--runs", arguments.runs)
+    check_count("--max-evaluations", arguments.max_evaluations)
+    check_count("--seed", arguments.seed, 0)
+    logs = _logs(arguments)
+    loss = _loss(arguments.loss or "squared_error", logs)
+    estimators = _models(arguments.models or ["GoelOkumoto", "PowerLaw", "DelayedSShaped"])
+    with _backend(arguments.scheduler):
+        result = compare_optimizers(
+            [estimator.set_params(loss=loss) for estimator in estimators],
+            arguments.optimizers,
+            labelled(logs, lambda data: data.name, "FILE"),
+            n_runs=arguments.runs,
+            max_evaluations=arguments.max_evaluations,
+            n_jobs=arguments.jobs or (-1 if arguments.scheduler else None),
+            random_state=arguments.seed,
+        )
+    if arguments.csv:
+        write_atomically(arguments.csv, as_csv(result.runs))
+    summary, (anova, friedman) = result.summary().reset_index(), _tests_of(result)
+    if arguments.json:
+        tables = {"summary": summary, "anova": anova, "friedman": friedman, "runs": result.runs}
+        return as_json({"data": [about_data(data) for data in logs], "loss": loss, **tables})
+    blocks = [*map(_introduction, logs)]
+    blocks.append(
+        f"{arguments.runs} runs of {arguments.max_evaluations:,} evaluations each; the loss is {loss}."
+    )
+    blocks.append(as_text(summary.drop(columns=["loss_best", "rmse_std", "n_evaluations"])))
+    if anova is not None:
+        blocks.append(f"Two-way ANOVA of the mean RMSE:\n{as_text(anova)}")
+    if friedman is not None:
+        ranks = ", ".join(f"{name} {rank:.2f}" for name, rank in friedman["mean_ranks"].items())
+        blocks.append(
+            wrapped(f"Friedman test: p = {friedman['p_value']:.3g}. Mean ranks: {ranks}.")
+        )
+    return "\n\n".join(blocks)
+
+
+def datasets(arguments: Namespace) -> str:
+    """List the data sets."""
+    table = list_datasets()
+    return as_json({"datasets": table}) if arguments.json else as_text(table)
+
+
+def _introduction(data: FailureData) -> str:
+    return wrapped(f"{data.name}: {data.y[-1]:,.0f} failures. {data.description}")
+
+
+def _logs(arguments: Namespace) -> list[FailureData]:
+    options = {name: getattr(arguments, name) for name in READING}
+    if arguments.where:
+        columns = dict(arguments.where)
+        options["where"] = {c: [v for name, v in arguments.where if name == c] for c in columns}
+    given = {name: value for name, value in options.items() if value is not None}
+    names, logs = list(list_datasets()["name"]), []
+    for file in arguments.files:
+        path = Path(file).expanduser()
+        if path.exists() and not (path.is_dir() and file in names):
+            logs.append(_read(file, given))
+        elif file not in names:
+            close = difflib.get_close_matches(file, names, 1)
+            hint = f"Did you mean {close[0]}?" if close else "sksrgm datasets lists the data sets."
+            raise ValueError(f"There is no file or data set {file!r}. {hint}")
+        else:
+            logs.append(fetch_dataset(file))
+    if given and all(data.name in names and not Path(data.name).is_file() for data in logs):
+        flag = next(iter(given)).replace("_", "-")
+        raise ValueError(f"--{flag} is for reading a file, not a data set. Leave it out.")
+    return logs
+
+
+def _read(file: str, options: dict[str, Any]) -> FailureData:
+    try:
+        data = read_failures(file, **options)
+    except ValueError as error:
+        raise ValueError(f"{file}: {error}") from None
+    cautions = tuple(map(as_flags, data.cautions))
+    return replace(data, description=as_flags(data.description), cautions=cautions)
+
+
+def _loss(loss: str, logs: list[FailureData]) -> str:
+    for data in logs:
+        if loss == "poisson_times" != data.loss:
+            raise ValueError(
+                f"{data.name} holds counts, not failure times. Give --loss {data.loss}."
+            )
+    return loss
+
+
+def _models(names: list[str]) -> list[Any]:
+    classes = [*models.all_curves(), models.ChangePoint, models.MultiStage, models.AutoSRGM]
+    known = {cls.__name__: cls for cls in classes}
+    spelled = {name.casefold(): name for name in known}
+    chosen = [spelled.get(name.casefold(), name) for name in names]
+    for name in chosen:
+        check_choice("model", name, known)
+    return [known[name]() for name in chosen]
+
+
+def _check_output(target: str | None, inputs: list[str]) -> None:
+    """Refuse, before the work, a target that cannot be written or that is one of the inputs."""
+    if target is None:
+        return
+    path = Path(target)
+    if path.is_dir() or not path.parent.is_dir():
+        raise ValueError(f"Cannot write {target!r}. Give a file name in a folder that exists.")
+    if path.exists() and any(os.path.exists(file) and path.samefile(file) for file in inputs):
+        raise ValueError(f"Writing {target!r} would destroy the input. Give another name.")
+
+
+@contextmanager
+def _backend(scheduler: str | None) -> Iterator[None]:
+    if scheduler is None:
+        yield
+        return
+    distributed = import_extra("distributed", "--scheduler", "dask")
+    try:
+        client = distributed.Client(scheduler, timeout=10)
+    except (OSError, ValueError) as error:
+        raise ValueError(
+            f"No Dask scheduler answers at {scheduler!r} ({error}). Start one, or use --jobs."
+        ) from None
+    with client, joblib.parallel_config(backend="dask"):
+        yield
+
+
+def _tests_of(result: OptimizerStudy) -> tuple[Any, Any]:
+    """Return the ANOVA and the Friedman test, each None where the study is too small for it."""
+    sizes = result.runs[["optimizer", "model", "dataset"]].nunique()
+    anova = friedman = None
+    if sizes["optimizer"] > 1 and max(sizes["model"], sizes["dataset"]) > 1:
+        anova = result.anova().reset_index(names="source")
+    if sizes["optimizer"] > 2:
+        test = result.friedman()
+        friedman = test._asdict() | {"mean_ranks": test.mean_ranks.to_dict()}
+    return anova, friedman

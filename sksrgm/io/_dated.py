@@ -1,0 +1,132 @@
+"""Logs whose times are calendar dates: tracker exports and dated counts."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from sksrgm._common import Array
+from sksrgm.io._cells import Column, shown
+from sksrgm.io._layout import Layout, counts_of
+from sksrgm.io._numeric import Reading
+from sksrgm.io._sheet import Sheet, tally
+
+MOST_DAYS = 15_000
+PERIODS = {"day": 1, "week": 7}
+_NOT_FAILURES = {"enhancement", "feature", "feature request", "question", "documentation", "task"}
+
+
+def read_dated(
+    layout: Layout,
+    decimal: str,
+    dayfirst: bool | None,
+    period: str | None,
+    start: np.datetime64 | None,
+    end: np.datetime64 | None,
+) -> Reading:
+    """Return the failures per period from the day `start` to the day `end`, both included."""
+    column = layout.time
+    assert column is not None
+    days, remark = column.dates(dayfirst)
+    order = days.argsort(kind="stable")
+    days = days[order]
+    if layout.failures is None:
+        counts, words, stops = np.ones(len(days)), "one failure per row", days + 1
+    else:
+        counts, words = counts_of(layout, order, decimal)
+        days, stops, spacing = _periods_of(days, layout.kind == "cumulative", column.name)
+        words += spacing
+        period = period or ("week" if "week" in spacing else None)
+    notes = [f"Dates from {column}, {words}.", *filter(None, [remark])]
+    if layout.failures is not None and (repeats := stops[1:] == stops[:-1]).any():
+        notes.append(f"Rows of one date, as row {column.rows[order[repeats.argmax()]]}, add up.")
+
+    first, stop = days[0] if start is None else start, stops[-1] if end is None else end + 1
+    inside = (first < stops) & (stops <= stop)
+    if not inside.any():
+        raise ValueError(
+            f"No row lies between the start and the end; the dates run from {days[0]} to "
+            f"{days[-1]}. Change start=DATE or end=DATE."
+        )
+    if not inside.all():
+        notes.append(f"Left out {(~inside).sum():,} rows before the start or after the end.")
+        # A period that is cut off must not be taken for a quiet one.
+        stop = np.append(days[stops > stop], stop).min()
+    days, stops, counts, order = days[inside], stops[inside], counts[inside], order[inside]
+    first = min(first, days[0])
+    span, ends = int((stop - first).astype(int)), (stops - first).astype(int)
+    cautions = _check_span(column, days, order, span)
+
+    period = period or "day"
+    edges = _edges((days - first).astype(int), ends, span, PERIODS[period])
+    totals = np.bincount(edges.searchsorted(ends), counts, len(edges))
+    notes.append(f"Time runs in {period}s from {first} to {stop - 1}; quiet ones count as zero.")
+    if end is None and layout.failures is None:
+        notes.append("If testing went on after that last failure, give end=DATE.")
+    return Reading(edges / PERIODS[period], totals, "counts", notes, cautions, period, first)
+
+
+def _periods_of(days: Array, cumulative: bool, heading: str) -> tuple[Array, Array, str]:
+    """Return the first day of each row's period, the day after its last, and words for them."""
+    distinct = np.unique(days)
+    gaps, months = np.diff(distinct).astype(int), days.astype("datetime64[M]")
+    if len(gaps) > 1 and gaps.min() >= 28 and gaps.min() <= 31 and (gaps % 7).any():
+        dates = pd.DatetimeIndex(days)
+        if dates.is_month_start.all() or dates.is_month_end.all():
+            first, stop = (m.astype("datetime64[D]") for m in (months, months + 1))
+            return first, stop, ", a calendar month per row"
+    if len(gaps) > 1 and not (gaps % 7).any():
+        length = int(np.gcd.reduce(gaps))
+        weeks = "a week" if length == 7 else f"{length // 7} weeks"
+        if cumulative or "end" in heading.casefold():
+            previous = np.append(distinct[0] - length, distinct[:-1])[distinct.searchsorted(days)]
+            firsts = previous + 1 if cumulative else days + 1 - length
+            return firsts, days + 1, f", {weeks} per row up to its date"
+        return days, days + length, f", {weeks} per row from its date on"
+    if cumulative:
+        # A total says nothing about the days since the one before, so they form one period.
+        return np.append(days[0], distinct[:-1] + 1)[distinct.searchsorted(days)], days + 1, ""
+    return days, days + 1, ""
+
+
+def _edges(firsts: Array, stops: Array, stop: int, length: int) -> Array:
+    """Return the ends of periods of `length` days, none of which splits a row's own period."""
+    edges = np.union1d(
+        np.arange(length, stop, length), [stop, *np.unique(stops[stops - firsts > 1])]
+    )
+    row = np.minimum(stops.searchsorted(edges), len(stops) - 1)
+    return edges[(edges <= firsts[row]) | (edges >= stops[row])]
+
+
+def _check_span(column: Column, days: Array, order: Array, span: int) -> list[str]:
+    """Refuse a span past the limit, and point out a date far from all others."""
+    gaps = np.diff(days, prepend=days[0]).astype(int)
+    widest = int(gaps.argmax())
+    odd = order[widest if widest > len(days) / 2 else max(widest - 1, 0)]
+    stray = gaps[widest] > max(300, span / 2)
+    flaw = f"{column.at(odd)} lies {gaps[widest]:,} days from the other dates" if stray else ""
+    if span > MOST_DAYS:
+        raise ValueError(
+            f"{flaw or 'The dates lie too far apart'}: the log would span {span:,} days, over the "
+            f"limit of {MOST_DAYS:,}. Mend any mistyped year, or give start=DATE and end=DATE."
+        )
+    return [f"{flaw}. If its year is mistyped, mend it."] if stray else []
+
+
+def mixed_types(sheet: Sheet, filtered: set[int]) -> list[str]:
+    """Return a caution if a tracker export seems to hold more than failures."""
+    for role in ("type", "label"):
+        indices = sheet.with_role(role)
+        if filtered & {*indices, *sheet.with_role("type")}:
+            continue
+        for heading in dict.fromkeys(sheet.headings[index] for index in indices):
+            cells = [cell for index in sheet.named(heading) for cell in sheet.column(index).cells]
+            values = {cell.casefold() for cell in cells if cell}
+            if values & _NOT_FAILURES or (role == "type" and len(values) > 1):
+                bug = next((c for c in cells if c.casefold() in ("bug", "defect")), "VALUE")
+                return [
+                    f"The export mixes types, and all were counted as failures: column "
+                    f"{shown(heading)} holds {tally(cells)}. To count only some, give "
+                    f"where={{{heading!r}: {bug!r}}}."
+                ]
+    return []

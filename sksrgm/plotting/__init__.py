@@ -1,0 +1,16 @@
+"""Pictures, as scikit-learn Displays. They need the ``report`` extra."""
+
+from sksrgm.plotting._checks import PrequentialDisplay, TrendDisplay
+from sksrgm.plotting._convergence import ConvergenceDisplay
+from sksrgm.plotting._fit import ActualVsPredictedDisplay, FitDisplay
+from sksrgm.plotting._forecast import BacktestDisplay, ForecastDisplay
+
+__all__ = [
+    "ActualVsPredictedDisplay",
+    "BacktestDisplay",
+    "ConvergenceDisplay",
+    "FitDisplay",
+    "ForecastDisplay",
+    "PrequentialDisplay",
+    "TrendDisplay",
+]

@@ -1,0 +1,138 @@
+"""The numbers of a report, under the names that its JSON uses."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sksrgm.fitting._profile import REMAINING
+from sksrgm.io import FailureData
+from sksrgm.model_selection import Backtest
+from sksrgm.models import AutoSRGM
+from sksrgm.models._targets import further_time, time_to_reliability
+from sksrgm.trend import Trend
+
+Section = dict[str, Any]
+
+MOST_ROWS_COMPARED = 300
+_SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
+
+
+def date_at(data: FailureData, t: float) -> str | None:
+    """Return the calendar day during which the log's clock reaches `t`, if it has one."""
+    if data.origin is None or data.unit not in _SECONDS:
+        return None
+    days = t * _SECONDS[data.unit] / 86_400
+    if not days < 100_000:
+        return None
+    return str(np.datetime64(data.origin.date()) + max(int(np.ceil(days - 1e-6)) - 1, 0))
+
+
+def default_horizon(data: FailureData) -> float:
+    """Return about a fifth of the log, as a round number, and at least one period of counts."""
+    fifth = data.t[-1] / 5
+    if data.kind == "counts":
+        fifth = max(fifth, np.median(np.diff(np.unique([0, *data.t]))))
+        if (data.t[:-1] % 1 == 0).all():
+            fifth = max(round(fifth), 1)
+    return float(f"{fifth:.2g}")
+
+
+def coarsened(data: FailureData) -> FailureData:
+    """Return a long log as counts in fewer intervals, which bounds the time that 17 curves take."""
+    if len(data.t) <= MOST_ROWS_COMPARED:
+        return data
+    cuts = np.linspace(0, data.t[-1], MOST_ROWS_COMPARED // 2 + 1)[1:]
+    rows = data.t.searchsorted(cuts, side="right")
+    if data.kind == "counts":
+        rows = np.unique(rows[rows > 0])
+        cuts = data.t[rows - 1]
+    return replace(data, t=cuts, y=np.append(0, data.y)[rows], kind="counts")
+
+
+def about_data(data: FailureData) -> Section:
+    """Return what was read."""
+    return {
+        "name": data.name,
+        "description": data.description,
+        "kind": data.kind,
+        "rows": len(data.t),
+        "failures": round(data.y[-1]),
+        "end": data.t[-1],
+        "unit": data.unit,
+        "first_date": date_at(data, 0),
+        "last_date": date_at(data, data.t[-1]),
+    }
+
+
+def about_growth(data: FailureData, model: AutoSRGM, trend: Trend) -> Section:
+    """Return whether the failure rate has fallen."""
+    chance = model.growth_probability_
+    return {
+        "verdict": "growth" if model._process.grows else "decay" if chance <= 0.1 else "unclear",
+        "probability": chance,
+        "intensity": model.intensity(),
+        "average_intensity": data.y[-1] / data.t[-1],
+        "laplace_factor": trend.statistic,
+        "laplace_p_value": trend.p_value,
+        "laplace_verdict": trend.verdict,
+    }
+
+
+def about_forecast(data: FailureData, model: AutoSRGM, horizon: float, coverage: float) -> Section:
+    """Return the failures to expect within the horizon."""
+    row = model.forecast(data.t[-1] + horizon, coverage).iloc[0]
+    return {"horizon": horizon, **row.to_dict(), "date": date_at(data, row["time"])}
+
+
+def about_remaining(model: AutoSRGM, coverage: float) -> Section:
+    """Return the failures that remain."""
+    row = model.summary(coverage).loc[REMAINING]
+    return {"status": model.status_, **row[["estimate", "lower", "upper"]].to_dict()}
+
+
+def about_target(
+    data: FailureData, model: AutoSRGM, target: float, mission: float | None, coverage: float
+) -> Section:
+    """Return when a target holds: an intensity, or with a mission a reliability."""
+
+    def wait(process: Any) -> float:
+        with np.errstate(all="ignore"):
+            if mission is None:
+                return further_time(process, lambda ahead, t: ahead.intensity(t), target)
+            return time_to_reliability(process, target, mission)
+
+    estimate = wait(model._process)
+    soon, late = (wait(model._process.at_level((1 + side * coverage) / 2)) for side in (-1, 1))
+    waits = {"further_time": estimate, "lower": min(soon, estimate), "upper": max(late, estimate)}
+    return {
+        "kind": "intensity" if mission is None else "reliability",
+        "target": target,
+        "mission": mission,
+        "status": "met" if estimate == 0 else "ahead" if estimate < np.inf else "not in sight",
+        **waits,
+        "date": date_at(data, data.t[-1] + estimate),
+        "lower_date": date_at(data, data.t[-1] + waits["lower"]),
+        "upper_date": date_at(data, data.t[-1] + waits["upper"]),
+    }
+
+
+def about_backtest(result: Backtest | None) -> Section | None:
+    """Return how the same forecast did in the log's past."""
+    if result is None:
+        return None
+    table: pd.DataFrame = result.forecasts
+    return {
+        "count": len(table),
+        "inside": int(table["covered"].sum()),
+        "above": int((table["actual"] > table["upper"]).sum()),
+        "mean_miss": (table["actual"] - table["median"]).abs().mean(),
+        "mean_outcome": table["actual"].mean(),
+        "error": result.error,
+        "coverage": result.coverage,
+        "interval_score": result.interval_score,
+        "forecasts": table,
+    }

@@ -1,0 +1,31 @@
+"""A sample of benchmarks/optimum_sweep.py: the default search against a long independent one."""
+
+import runpy
+
+import pytest
+from support import ROOT, series
+
+check = runpy.run_path(str(ROOT / "benchmarks" / "optimum_sweep.py"))["check"]
+
+
+@pytest.mark.parametrize(
+    ("name", "model", "loss", "status"),
+    [
+        ("musa_sys1", "Gamma", "poisson_times", "ok"),
+        ("printer_2", "TruncatedGumbelMax", "poisson_counts", "ok"),
+        ("printer_3", "LogNormal", "squared_error", "ok"),
+        ("tomcat5_jasper", "Frechet", "squared_error", "ok"),
+        ("musa_sys1", "TruncatedNormal", "poisson_times", "no finite optimum"),
+        ("musa_sys1_daily", "MusaOkumoto", "poisson_counts", "no finite optimum"),
+        # Long level valleys that end in the exponential curve.
+        ("musa_sys4", "TruncatedGumbelMin", "squared_error", "no finite optimum"),
+        ("apache_2_0_39", "Pareto", "squared_error", "no finite optimum"),
+        # A narrow optimum at infinity that beats a wide finite one.
+        ("mga_2", "PhamNordmannZhang", "poisson_times", "no finite optimum"),
+    ],
+)
+def test_the_default_search_reaches_the_best_loss(name, model, loss, status):
+    series(name)
+    result = check(name, model, loss)
+    assert result["status"] == status
+    assert (result["reached"], result["finite"], result["false_converged"]) == (True, True, False)
