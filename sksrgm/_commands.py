@@ -87,7 +87,7 @@ def study(arguments: Namespace) -> str:
         return as_json({"data": [about_data(data) for data in logs], "loss": loss, **tables})
     blocks = [*map(_introduction, logs)]
     blocks.append(
-        f"{arguments.runs} runs of {arguments.max_evaluations:,} evaluations each; the loss is {loss}."
+        f"{arguments.runs} runs of {arguments.max_evaluations:,} evaluations; the loss is {loss}."
     )
     blocks.append(as_text(summary.drop(columns=["loss_best", "rmse_std", "n_evaluations"])))
     if anova is not None:

@@ -38,6 +38,9 @@ _SPELLINGS = [
     "%Y %b %d", "%Y %m", "%b %Y", "%B %Y", "%G W%V %u",
 ]  # fmt: skip
 
+# Under a heading that promises dates: 20240131, or a spreadsheet's day number such as 45322.5.
+CODED_DATE = re.compile(r"\d{8}|(?P<serial>[2-6]\d{4})([.,]\d+)?")
+
 
 class NotANumber(ValueError):
     """A cell is no number under the decimal mark that was tried."""
@@ -134,6 +137,9 @@ class Column:
 
     def dates(self, dayfirst: bool | None) -> tuple[Array, str]:
         """Return the calendar days as written, and a remark on their order if it was in doubt."""
+        if all((coded := CODED_DATE.fullmatch(cell)) and coded["serial"] for cell in self.cells):
+            serials = np.array([int(cell[:5]) for cell in self.cells])
+            return np.datetime64("1899-12-30") + serials, "They are a spreadsheet's day numbers."
         codes, distinct = pd.factorize(
             np.array([_TIME_OF_DAY.sub(" ", cell[:100]) for cell in self.cells], dtype=object)
         )

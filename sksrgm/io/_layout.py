@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sksrgm._common import Array
-from sksrgm.io._cells import Column, is_date, is_number, shown
+from sksrgm.io._cells import CODED_DATE, Column, is_date, is_number, shown
 from sksrgm.io._roles import plain
 from sksrgm.io._sheet import Sheet
 
@@ -93,7 +93,11 @@ def _first(sheet: Sheet, indices: list[int]) -> Column | None:
 def _holds_dates(sheet: Sheet, index: int) -> bool:
     top = sheet.column(index, 50)
     compact = "date" in plain(top.name) or sheet.roles[index] == "created"
-    return top.mostly(lambda cell: is_date(cell) or (compact and cell.isdigit() and len(cell) == 8))
+    return top.mostly(lambda cell: is_date(cell) or (compact and bool(CODED_DATE.fullmatch(cell))))
+
+
+def _is_prose(cell: str) -> bool:
+    return not is_number(cell)
 
 
 def _numeric(sheet: Sheet, indices: list[int]) -> list[int]:
@@ -136,8 +140,9 @@ def _failures_index(sheet: Sheet, time: int | None) -> int | None:
         return None
     for role in ("count", "count or cumulative", "cumulative"):
         named = [index for index in sheet.with_role(role) if index != time]
-        dated = time is not None and _holds_dates(sheet, time)
-        if found := _numeric(sheet, named) or ([] if dated else named):
+        # In a list of bugs, a column such as "Error" holds their descriptions.
+        counting = [i for i in named if not sheet.column(i, 50).mostly(_is_prose)]
+        if found := _numeric(sheet, named) or counting:
             return _only(sheet, found, "failures", "failures_column")
     if time is None or time_role in ("failure time", "gap"):
         return None

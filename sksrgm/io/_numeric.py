@@ -50,6 +50,11 @@ def read_numeric(layout: Layout, decimal: str, start: float | None, end: float |
     if end is not None and end > t[-1]:
         t, counts = np.append(t, end), np.append(counts, 0)
     reading.t, reading.counts = t - (start or 0), counts
+    if start is None and len(t) > 3 and t[0] > t[-1] - t[0]:
+        reading.cautions.append(
+            f"The first time, {t[0]:.12g}, is longer than all the rest of the log. If testing did "
+            "not begin at 0, give start=VALUE."
+        )
     if reading.t[0] == 0 and counts[reading.t == 0].any():
         reading.t = _clear_of_zero(reading)
     return reading

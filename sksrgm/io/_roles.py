@@ -24,7 +24,8 @@ _CREATED = "(created?|creation|opened|open|submitted|reported|filed|detected|fou
 
 # The first pattern that matches the whole heading decides.
 _ROLES = {
-    "number": f"fn|{_FAILURE} (number|no|num|id)|number|no|nr|id|index|row|unnamed 0",
+    "number": f"fn|{_FAILURE} (number|no|num|id)|bug|issue|defect"
+    "|number|no|nr|id|index|row|unnamed 0",
     "gap": f"if|gaps?|tbf|({_CLOCK}s?) (between|since (last|previous)) {_FAILURE}"
     "|inter ?(failure|arrival)( times?)?|failure interval( length)?",
     "failure time": f"ft|{_FAILURE} times?|time of {_FAILURE}|{_CUMULATIVE} failure times?",

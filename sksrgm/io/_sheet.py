@@ -37,6 +37,11 @@ class Sheet:
         else:
             self.headings = [cell.strip() for cell in grid.rows[header]]
         self.roles = [role_of(heading) for heading in self.headings]
+        if (
+            len(self.headings) == 1
+            and (blank := np.diff(grid.numbers[max(first - 1, 0) :]) > 1).any()
+        ):
+            self.notes.append(f"Skipped empty rows in {blank.sum()} place(s).")
         self._drop_remarks()
         self._check_widths()
 
@@ -80,7 +85,7 @@ class Sheet:
         first = row[0].strip()
         if first == self.headings[0] and [cell.strip() for cell in row] == self.headings:
             return "a repeated header" if not first.isdigit() else None
-        if first.startswith("#") and not any(row[1:]) and not first[1:].isdigit():
+        if first.startswith("#") and not any(row[1:]) and any(map(str.islower, first)):
             return "a comment"
         if index >= len(self.rows) - 3:
             words = [cell for cell in row if cell.strip() and not is_value(cell)]
@@ -165,12 +170,15 @@ def _find_header(grid: Grid) -> tuple[int | None, int]:
     if not with_values:
         return 0, 1
     narrowest = min(2, _usual_width(with_values))
-    wide = [i for i, row in enumerate(top) if _filled(row) >= narrowest]
-    # Data starts where three rows in a row have a value in one column; a title's rarely do.
-    runs = (i for i in wide if set.intersection(*values[i : i + 3]))
-    start = next(runs, next(i for i in wide if values[i]))
-    above = [i for i in wide if i < start and not values[i]]
+    wide = [i for i, row in enumerate(top) if _filled(row[narrowest - 1 :])]
+    first_value = next(i for i in wide if values[i])
+    # Data starts where three rows running have a value in one column; a title's rarely do.
+    run = next((i for i in wide if set.intersection(*values[i : i + 3])), first_value)
+    above = [i for i in wide if i < run and not values[i]]
     if not above:
-        return None, next(i for i in wide if values[i])
-    header = max(above, key=lambda i: (sum(role_of(cell) is not None for cell in top[i]), i))
+        return None, first_value
+    # Rows that look like data, between a heading and that run, must not pass for a title.
+    early = next(i for i in range(above[0], run + 1) if values[i] >= values[run])
+    known = {i: sum(role_of(cell) is not None for cell in top[i]) for i in above}
+    header = max(above, key=lambda i: (known[i], i < early, i))
     return header, header + 1

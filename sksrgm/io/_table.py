@@ -19,7 +19,7 @@ from typing import Any
 import charset_normalizer
 
 from sksrgm._common import import_extra
-from sksrgm.io._cells import is_value
+from sksrgm.io._cells import is_date, is_value
 from sksrgm.io._roles import role_of
 
 MOST_BYTES = 200_000_000
@@ -93,7 +93,7 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, str]:
             "encoding='cp1252', or save it as UTF-8."
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\x00 \r\n")
-    if "\x00" in text:
+    if text.count("\x00") > max(len(text) // 1000, 1):
         raise ValueError("This is not a text file. Give CSV, TSV, text, JSON or an .xlsx workbook.")
     return text, encoding
 
@@ -182,8 +182,8 @@ def _spaced(text: str) -> Grid:
     """Split at spaces if that gives columns of values; else each line is one cell."""
     grid = _collect(([",".join(r)] for r in _strictly(text, ",")), "one column")
     grid.decimal_point = False
-    split = [line.split() for (line,) in grid.rows[:500]]
-    widths = Counter(len(cells) for cells in split if len(cells) > 1 and all(map(is_value, cells)))
+    split = [[line] if is_date(line) else line.split() for (line,) in grid.rows[:500]]
+    widths = Counter(len(cells) for cells in split if len(cells) > 1 and any(map(is_value, cells)))
     if widths.total() <= len(split) / 3 or _is_one_named_column(grid.rows[:500]):
         return grid
     width = widths.most_common(1)[0][0]

@@ -42,6 +42,9 @@ class Wording:
     def _span(self, time: float) -> str:
         return f"{number(time)} {self.unit}{'' if time == 1 else 's'}"
 
+    def _roughly(self, time: float) -> str:
+        return self._span(float(f"{time:.2g}"))
+
     def _growth(self, growth: Section) -> tuple[str, str]:
         answer = {"growth": "Yes.", "decay": "No, it is getting worse."}.get(
             growth["verdict"], "Not clearly."
@@ -94,7 +97,7 @@ class Wording:
 
     def _target(self, target: Section) -> tuple[str, str]:
         def moment(time: float, date: str | None) -> str:
-            return "now" if time == 0 else date or f"{self._span(time)} from now"
+            return "now" if time == 0 else date or f"{self._roughly(time)} from now"
 
         if target["status"] == "not in sight":
             if self.findings["growth"]["verdict"] == "growth":
@@ -117,7 +120,7 @@ class Wording:
         if target["further_time"] > self.data["end"]:
             detail += " That is further ahead than the log is long."
         date = f", around {target['date']}" if target["date"] else ""
-        return f"After about {self._span(target['further_time'])} more{date}.", detail
+        return f"After about {self._roughly(target['further_time'])} more{date}.", detail
 
     def _backtest(self, past: Section | None) -> tuple[str, str]:
         if past is None:
