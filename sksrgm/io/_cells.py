@@ -62,7 +62,7 @@ def is_number(text: str) -> bool:
 
 def is_date(text: str) -> bool:
     """Return whether `text` has the shape of a date."""
-    if len(text) > 60 or is_number(text):
+    if len(text) > 60 or all(map(is_number, text.split())):
         return False
     bare = _bare_date(_TIME_OF_DAY.sub(" ", text))
     if re.fullmatch(r"\d{4} W\d\d 1", bare):
