@@ -23,9 +23,7 @@ PAPER = {
 
 options = start(__doc__)
 figure, axes = panels(1, len(PAPER))
-curve = InflectionSShaped(
-    fixed={"beta": 0.05}, search_space="raw", bounds={"a": (0, 100), "b": (0, 1)}
-)
+curve = InflectionSShaped(fixed={"beta": 0.05})
 for ax, (dataset, (params, printed)) in zip(axes.flat, PAPER.items(), strict=True):
     log = load_dataset(dataset)
     given = InflectionSShaped(fixed={**params, "beta": 0.05}).fit(log.t, log.y)

@@ -34,7 +34,7 @@ figure, axes = panels(len(logs), 5)
 for (dataset, log), row in zip(logs.items(), axes, strict=True):
     laplace, average = laplace_factor(log.t, log.y), running_average(log.t, log.y)
     print(
-        f"\n{dataset}: Laplace {laplace.statistic:.4f}, {laplace.verdict}; average {average.verdict}"
+        f"\n{dataset}: Laplace {laplace.statistic:.4f}, {laplace.verdict}; mean {average.verdict}"
     )
     TrendDisplay(laplace).plot(row[0]).ax_.set_title(dataset)
     TrendDisplay(average).plot(row[1])

@@ -76,9 +76,7 @@ def test_shifted_sphere_beats_random_search(cls):
     blind = [
         sphere(np.random.default_rng(s).uniform(-10, 10, (15_000, 10))).min() for s in range(3)
     ]
-    # Plain WOA and GA are weak here as published; the others must all but solve it.
-    weak = cls.__name__ in ("Whale", "Genetic")
-    assert np.median(found) < (np.median(blind) / 2 if weak else 1)
+    assert np.median(found) < np.median(blind) / 30
 
 
 @pytest.mark.parametrize("row", reference("least_squares")[4:8])

@@ -90,16 +90,16 @@ def test_improved_grey_wolf():
 def test_whale():
     # a = 1 and C = 0.5. Whales 0 and 1 encircle the best with A = 0.5, whale 2 searches around
     # whale 3 with A = -1, and whale 3 spirals with l = 0.5.
-    draws = [[0.75, 0.75, 0, 0.5], [0.25] * 4, [0.75] * 4, [0, 0, 0, 0.9], [0.9] * 4]
+    draws = [[0.75, 0.75, 0, 0.5], [0.25] * 4, [0.75] * 4, [0, 0, 0, 0.9]]
     expected = [1 - 0.5 * 0.5, 1 - 0.5 * 1.5, 5 + abs(2.5 - 4), 1 - 4 * exp(0.5)]
-    assert stepped(op.Whale(), draws, positions=(1, 2, 4, 5)) == approx(expected)
+    assert stepped(op.Whale(), draws, 0.9, positions=(1, 2, 4, 5)) == approx(expected)
 
 
 def test_modified_whale():
     # A = 0.5, C = 0.5, l = 0.5. The first dimension encircles and the second spirals. B = 3 r - 2
     # is positive for the last whale alone, which follows whale 1.
     per_whale = [[0.75] * 4, [0.25] * 4, [0.75] * 4, [0.5, 0.5, 0.5, 0.9]]
-    per_dimension = [[[0, 0.9]] * 4, [[0.3, 0.3]] * 4]
+    per_dimension = [[[0, 0.9]] * 4, [[0.3, 0.3]] * 4, [[0, 0]] * 4]
     positions = [(1, 1), (2, 2), (1, 4), (8, 2)]
     moved = stepped(op.ModifiedWhale(), per_whale, per_dimension, positions=positions)
     # Whale 2 would go to (0.75, 1 - 3 sqrt(e)), of loss 16.1 against 17.
@@ -110,7 +110,17 @@ def test_modified_whale():
 
 def test_modified_whale_refuses_a_worse_place():
     # With l = 1 each whale would spiral out to 1 + e |1 - X|.
-    assert stepped(op.ModifiedWhale(), [0.5, 0.5, 1, 0], [0.9, 0]) == [1, 2, 4, 8]
+    assert stepped(op.ModifiedWhale(), [0.5, 0.5, 1, 0], [0.9, 0, 0]) == [1, 2, 4, 8]
+
+
+def test_modified_whale_draws_anew_what_leaves_the_box():
+    # The last would spiral to 1 + 7 e; it goes a quarter of the way across the box instead.
+    assert stepped(op.ModifiedWhale(), [0.5, 0.5, 1, 0], [0.9, 0, 0.25], box=(0, 12)) == [
+        1,
+        2,
+        4,
+        3,
+    ]
 
 
 def test_particle_swarm():

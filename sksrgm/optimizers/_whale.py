@@ -15,13 +15,18 @@ def _spiral(swarm: Swarm, r: Array) -> Array:
     return abs(best - swarm.positions) * (np.exp(turn) * np.cos(2 * np.pi * turn)) + best
 
 
+def _random_whales(X: Array, pick: Array) -> Array:
+    return X[(pick * len(X)).astype(int), np.arange(X.shape[1])]
+
+
 class Whale(Optimizer):
     """Whale optimization algorithm (Mirjalili and Lewis 2016).
 
     Each whale X draws A = a (2 r1 - 1), C = 2 r2 and l uniform on [-1, 1]; a falls linearly
     from 2 to 0. With probability one half it spirals to |X* - X| exp(l) cos(2 pi l) + X*.
     Otherwise it moves to P - A |C P - X|, where P is the best point X* if |A| < 1 and a random
-    whale if not. All whales move at once.
+    whale if not. That whale is drawn anew for each dimension: with one for all, the pod cannot
+    follow a diagonal valley, and the published results are missed. All whales move at once.
 
     Parameters
     ----------
@@ -38,9 +43,10 @@ class Whale(Optimizer):
     def step(self, swarm: Swarm) -> None:
         """Encircle, search or spiral."""
         X, a = swarm.positions, 2 * (1 - swarm.progress)
-        r1, r2, r3, coin, pick = swarm.rng.random((5, len(X), 1))
+        r1, r2, r3, coin = swarm.rng.random((4, len(X), 1))
+        others = _random_whales(X, swarm.rng.random(X.shape))
         A, C = a * (2 * r1 - 1), 2 * r2
-        prey = np.where(abs(A) < 1, swarm.best_position, X[(pick[:, 0] * len(X)).astype(int)])
+        prey = np.where(abs(A) < 1, swarm.best_position, others)
         swarm.move(np.where(coin < 0.5, prey - A * abs(C * prey - X), _spiral(swarm, r3)))
 
 
@@ -48,8 +54,10 @@ class ModifiedWhale(Optimizer):
     """Modified whale optimization algorithm (MWOA), from the three-stage model paper.
 
     `Whale` with three changes. The coin for the spiral is tossed per dimension. P is X* when
-    B = (a + 2) r - 2 is negative, else a random whale, drawn per dimension as in the paper's
-    pseudo-code. A move is kept only if it is no worse. All whales move at once.
+    B = (a + 2) r - 2 is negative, else a random whale. A move is kept only if it is no worse.
+
+    The paper does not say how a point outside the box is amended. Here the coordinate is drawn
+    anew, since a pod that is clipped to a wall at 0 can never leave it.
 
     Parameters
     ----------
@@ -67,10 +75,9 @@ class ModifiedWhale(Optimizer):
         """Form a trial point per whale and keep it if it is no worse."""
         X, a = swarm.positions, 2 * (1 - swarm.progress)
         r1, r2, r3, r4 = swarm.rng.random((4, len(X), 1))
-        coin, pick = swarm.rng.random((2, *X.shape))
+        coin, pick, fresh = swarm.rng.random((3, *X.shape))
         A, C, B = a * (2 * r1 - 1), 2 * r2, (a + 2) * r4 - 2
-        others = X[(pick * len(X)).astype(int), np.arange(X.shape[1])]
-        prey = np.where(B < 0, swarm.best_position, others)
-        swarm.move_if_no_worse(
-            np.where(coin < 0.5, prey - A * abs(C * prey - X), _spiral(swarm, r3))
-        )
+        prey = np.where(B < 0, swarm.best_position, _random_whales(X, pick))
+        trials = np.where(coin < 0.5, prey - A * abs(C * prey - X), _spiral(swarm, r3))
+        inside = trials == swarm.confine(trials)
+        swarm.move_if_no_worse(np.where(inside, trials, swarm.low + swarm.width * fresh))
