@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support import fit_quietly, series
 
 from sksrgm import ChangePoint, GoelOkumoto, MultiStage, all_curves
+from sksrgm.fitting import _losses
 from sksrgm.optimizers import GreyWolf
 
 LOSSES = ["squared_error", "absolute_error", "poisson_counts", "poisson_times"]
@@ -65,6 +66,17 @@ def test_rows_of_weight_zero_do_not_shape_the_search(settings, printer):
     expected = model.fit(printer.t, printer.y).params_
     weights = [*np.ones(len(printer.t)), 0]
     assert model.fit([*printer.t, 1e12], [*printer.y, 1e9], weights).params_ == expected
+
+
+@pytest.mark.parametrize("loss", LOSSES)
+@pytest.mark.parametrize("settings", [{}, {"optimizer": "pso", "search_space": "raw"}])
+def test_summing_a_log_in_pieces(loss, settings, printer, monkeypatch):
+    model, weights = GoelOkumoto(loss=loss, random_state=0, **settings), 1 + printer.t % 3
+    whole = model.fit(printer.t, printer.y, weights).loss_, model.params_
+    monkeypatch.setattr(_losses, "PIECE", 3)
+    model.fit(printer.t, printer.y, weights)
+    assert model.loss_ == pytest.approx(whole[0], rel=1e-9)
+    assert model.params_ == pytest.approx(whole[1], rel=1e-6)
 
 
 def test_workers_do_not_change_the_result(printer):

@@ -17,6 +17,12 @@ Range: TypeAlias = tuple[Any, Any]
 
 # Below this, g has too few digits left to be compared with data.
 SMALLEST_G = 1e-200
+# Long logs are summed in pieces that fit the processor's cache, which keeps the time linear.
+PIECE = 2**14
+
+
+def _pieces(length: int) -> list[slice]:
+    return [slice(first, first + PIECE) for first in range(0, length, PIECE)]
 
 
 def row_dot(rows: Array, weights: Array) -> Array:
@@ -84,6 +90,25 @@ class ResidualLoss(Loss):
 class SquaredError(ResidualLoss):
     """The mean squared error."""
 
+    def __call__(self, curve: Curve, values: Sequence[Any], a: Range) -> tuple[Array, Array]:
+        """Return the losses and amplitudes for the columns of parameter `values`."""
+        if len(self.times) <= PIECE:
+            return super().__call__(curve, values, a)
+        top = curve.g(self.times[-1:], *values).reshape(-1)
+        top = np.where(top > SMALLEST_G, top, 1.0 if a[0] is a[1] else np.nan)
+        parabolas = []
+        for rows in _pieces(len(self.times)):
+            g = curve.g(self.times[rows], *values) / top[:, None]
+            y, weights = self.y[rows], self.weights[rows]
+            bend = row_dot(g * g, weights)
+            best = row_dot(g, weights * y) / np.maximum(bend, SMALLEST_G)
+            parabolas.append((bend, best, row_dot(self.penalty(g * best[:, None] - y), weights)))
+        # Each piece's loss is a parabola in the amplitude.
+        bend, best, lowest = np.swapaxes(parabolas, 0, 1)
+        vertex = (bend * best).sum(axis=0) / np.maximum(bend.sum(axis=0), SMALLEST_G)
+        amplitude = np.clip(vertex / top, *a)
+        return (lowest + bend * (amplitude * top - best) ** 2).sum(axis=0), amplitude
+
     def penalty(self, residuals: Array) -> Array:
         """Return the cost of each residual, overwriting them."""
         return np.square(residuals, out=residuals)
@@ -118,6 +143,16 @@ class AbsoluteError(ResidualLoss):
         return 1e-3 * best + 1e-4 * self.y.max()
 
 
+class _Piece:
+    """Some consecutive intervals; `rows` are those with failures, which end at `times`."""
+
+    def __init__(self, intervals: Intervals, rows: slice) -> None:
+        self.edges = intervals.edges[rows.start : rows.stop + 1]
+        self.weights, self.rows = intervals.weights[rows], np.flatnonzero(intervals.counts[rows])
+        self.events = (intervals.counts[rows] * self.weights)[self.rows]
+        self.times = self.edges[1:][self.rows]
+
+
 class PoissonCounts(Loss):
     """The negative log-likelihood of failures counted in intervals."""
 
@@ -125,30 +160,35 @@ class PoissonCounts(Loss):
 
     def __init__(self, intervals: Intervals) -> None:
         self.edges, self.weights = intervals.edges, intervals.weights
-        self.rows = np.flatnonzero(intervals.counts)
-        self.events = (intervals.counts * self.weights)[self.rows]
-        self.total = self.events.sum()
-        self.times = self.edges[1:]
+        self.rows, self.times = np.flatnonzero(intervals.counts), self.edges[1:]
+        self._pieces = [_Piece(intervals, rows) for rows in _pieces(len(self.times))]
+        self.total = sum(piece.events.sum() for piece in self._pieces)
         self._is_plain = self.edges[0] == 0 and self.weights.min() == self.weights.max()
         self._constant = row_dot(gammaln(intervals.counts + 1), self.weights)
 
     def __call__(self, curve: Curve, values: Sequence[Any], a: Range) -> tuple[Array, Array]:
         """Return the losses and amplitudes for the columns of parameter `values`."""
-        log_terms, log_increments = self._log_terms(curve, values)
+        fit: Any = 0.0
+        exposure: Any = 0.0
+        for piece in self._pieces:
+            log_terms, log_increments = self._log_terms(curve, values, piece)
+            fit = fit + row_dot(log_terms, piece.events)
+            if not self._is_plain:
+                if log_increments is None:
+                    log_increments = np.atleast_2d(curve._log_increments(piece.edges, *values))
+                exposure = exposure + row_dot(np.exp(log_increments), piece.weights)
         if self._is_plain:
             exposure = curve.g(self.edges[-1:], *values).reshape(-1) * self.weights[0]
-        else:
-            if log_increments is None:
-                log_increments = np.atleast_2d(curve._log_increments(self.edges, *values))
-            exposure = row_dot(np.exp(log_increments), self.weights)
         exposure = np.where(exposure > SMALLEST_G, exposure, np.nan)
         amplitude = np.minimum(np.maximum(self.total / exposure, a[0]), a[1])
-        fit = row_dot(log_terms, self.events) + xlogy(self.total, amplitude)
+        fit = fit + xlogy(self.total, amplitude)
         return amplitude * exposure - fit + self._constant, amplitude
 
-    def _log_terms(self, curve: Curve, values: Sequence[Any]) -> tuple[Array, Array | None]:
-        log_increments = np.atleast_2d(curve._log_increments(self.edges, *values))
-        return log_increments[:, self.rows], log_increments
+    def _log_terms(
+        self, curve: Curve, values: Sequence[Any], piece: _Piece
+    ) -> tuple[Array, Array | None]:
+        log_increments = np.atleast_2d(curve._log_increments(piece.edges, *values))
+        return log_increments[:, piece.rows], log_increments
 
     def tolerance(self, best: float) -> float:
         """Return 0.01 in log-likelihood."""
@@ -162,10 +202,11 @@ class PoissonTimes(PoissonCounts):
         super().__init__(intervals)
         self.offset = self.total * np.log(self.end)
         self._constant = -self.offset
-        self._failure_times = self.times[self.rows]
 
-    def _log_terms(self, curve: Curve, values: Sequence[Any]) -> tuple[Array, Array | None]:
-        return np.atleast_2d(curve.log_rate(self._failure_times, *values)), None
+    def _log_terms(
+        self, curve: Curve, values: Sequence[Any], piece: _Piece
+    ) -> tuple[Array, Array | None]:
+        return np.atleast_2d(curve.log_rate(piece.times, *values)), None
 
 
 RESIDUAL_LOSSES = {"squared_error": SquaredError, "absolute_error": AbsoluteError}
