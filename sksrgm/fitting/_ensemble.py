@@ -35,7 +35,7 @@ class Tuning:
     """The constants that ``benchmarks/tune_auto.py`` chooses on real data."""
 
     drift: float = 1.0  # Standard deviation of the log level after one span.
-    carry: float = 0.4  # Share of the drift that goes on after the data ends.
+    carry: float = 0.2  # Share of the drift that goes on after the data ends.
     fade: float = 0.7  # Median fall of a drifting log level per span after the data ends.
 
 

@@ -1,0 +1,44 @@
+"""The manual's code runs, its links lead somewhere, and its reference is complete."""
+
+import re
+import shlex
+
+import pytest
+from support import ROOT
+
+import sksrgm
+from sksrgm.cli import main
+
+PAGES = [ROOT / "README.md", ROOT / "datasets" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_code_runs(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(compile("\n".join(blocks(page, "python")), page, "exec"), {"__name__": "manual"})
+    assert capsys.readouterr().out
+    for line in "".join(blocks(page, "console")).splitlines():
+        assert main(shlex.split(line)[1:]) == 0, line
+
+
+def test_links():
+    links = [(page, to) for page in PAGES for to in re.findall(r"\]\((.+?)\)", page.read_text())]
+    assert links
+    for page, link in links:
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        assert target.exists(), link
+        if anchor:
+            assert f"# {anchor.replace('-', ' ')}\n" in target.read_text().lower(), link
+
+
+@pytest.mark.parametrize("module", sksrgm._MODULES)
+def test_public_names_are_documented(module):
+    module, reference = getattr(sksrgm, module), (ROOT / "docs" / "api.md").read_text()
+    for name in module.__all__:
+        assert re.search(rf"`{name}[`(]", reference), name
+        assert getattr(module, name).__doc__
