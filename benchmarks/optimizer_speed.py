@@ -52,7 +52,7 @@ def main():
         model = GoelOkumoto(ModifiedWhale(40, 1000), n_runs=30, n_jobs=n_jobs, **box)
         return lambda: model.fit(DATA.t, DATA.y)
 
-    one, two = best_times(thirty_runs(1), thirty_runs(2), repeat=3)
+    one, two = best_times(thirty_runs(1), thirty_runs(2), repeat=8)
     print(f"30 runs of 40 x 1000: {one:.2f} s on one core, {two:.2f} s on two, {one / two:.2f}x")
 
 
