@@ -88,6 +88,22 @@ def log_of(data):
         ("Bug,Date\n17,2024-03-02\n12,2024-02-28\n19,2024-02-28", {}, DAYS),
         (JIRA, {"where": {"issue type": "Bug"}}, DAYS),
         (JIRA, {"where": {"Labels": ["ui", "db"]}}, DAYS),
+        (JIRA, {"exclude": {"Issue Type": "story"}}, DAYS),
+        (
+            JIRA,
+            {"where": {"Issue Type": "Bug"}, "exclude": {"Labels": "db"}},
+            ("counts", [1, 2, 3, 4], [1, 1, 1, 2]),
+        ),
+        (
+            "Date,Bugs\n2024-01-15,4\n2024-02-15,2\n2024-03-15,1",
+            {},
+            ("counts", [31, 60, 91], [4, 6, 7]),
+        ),
+        (
+            "Month ending,Bugs\n2024-01-15,4\n2024-02-15,2\n2024-03-15,1",
+            {"time_column": 1},
+            ("counts", [31, 62, 91], [4, 6, 7]),
+        ),
         (
             JIRA,
             {
@@ -127,7 +143,7 @@ def test_the_reading_is_described(read):
     assert (data.name, data.unit, data.origin) == ("log.csv", "day", pd.Timestamp("2017-11-29"))
     assert all(words in data.description for words in ("semicolons", "'Created'", "mixes types"))
     description = read("Project X\nT,FC\n1,5\n2,0\n4,3\nTotal,8", end=2).description
-    assert all(words in description for words in ("title", "row 6 as a total", "Left out 1 rows"))
+    assert all(words in description for words in ("title", "row 6 as a total", "Left out 1 row "))
 
 
 CLEAN = "Hours,Failures,Note\n250.5,1200,café\n1200.25,30,ok\n2500,45,ok\n"
@@ -203,6 +219,8 @@ def test_spreadsheet_day_numbers_are_dates(read):
         ("T,Bugs,Faults\n1,3,3\n2,1,2", "Several columns", {"failures_column": "Faults"}, 2),
         ("Time\n30\n4\n17", "does not keep rising", {"kind": "gaps"}, 51),
         ("T,FC\n7,1\n7,2\n3,0", "Row 4.*runs backwards", {"kind": "lengths"}, 17),
+        ("Day,Open bugs\n1,5\n2,3", "backlog", {"failures_column": "Open bugs"}, 2),
+        ("Day,Bugs fixed\n1,5\n2,3", "fixes", {"failures_column": 2}, 2),
         ("1,5\n2,3", "no header", {"kind": "counts"}, 2),
         (
             "Key,Created\nA,2024-01-20\nB,2024-01-21\nC,2204-01-22",
@@ -237,6 +255,10 @@ def test_doubt_names_the_option_that_settles_it(read, text, message, option, end
         ("Key,Created\nA,24-01-13\nB,24-01-20\nC,24-01-29", {}, "start with the year"),
         (JIRA, {"where": {"Issue Type": "Epic"}}, "no row where.*'Story'"),
         (JIRA, {"where": {"Kind": "Bug"}}, "no column 'Kind'.*'Issue Type'"),
+        (JIRA, {"where": {"Created>": "2017-12-01"}}, "ends in a comparison"),
+        (JIRA, {"where": {"Issue Type !": "Bug"}}, "ends in a comparison"),
+        (JIRA, {"exclude": {"Issue Type": ["Bug", "Story"]}}, "no row where.*is not 'Bug'"),
+        (JIRA, {"unit": "day"}, "column 'Created'.*period='day'.*Leave out unit='day'"),
         (JIRA, {"end": "2017-01-01"}, "No row lies between"),
         ("T,FC\n1,3\n3,1", {"end": 2}, "inside a period"),
         ("T,FC\n1,3", {"sheet": "A"}, "Only a workbook"),
@@ -256,11 +278,57 @@ def test_flaws_are_named(read, content, options, message):
         ("Key,Created\nA,2024-01-20\nB,2014-01-21\nC,2024-01-22", "Row 3.*year is mistyped"),
         ("FN,FT\n1,3\n2,5\n4,9", "Row 4.*missing"),
         ("Day,FC\n301,3\n302,5\n303,1\n304,1", "did not begin at 0"),
+        ("FT\n301\n303\n310\n340", "did not begin at 0"),
     ],
 )
 def test_cautions(read, text, message):
     with pytest.warns(UserWarning, match=message):
         assert len(read(text).cautions) == 1
+
+
+WEEKS = "Week,Bugs\n3,9\n4,5\n5,1\n6,2\n7,0"
+RUNS = "Date,Test,Result\n2024-01-20,A,Fail\n2024-01-20,B,Pass\n2024-01-21,A,Fail"
+RANKED = "Priority,Created\nHigh,2024-01-20\nHigh,2024-01-21\nLow,2024-01-31"
+SLIPPED = "Date,Bugs\n2024-01-01,9\n2024-01-08,5\n2024-01-16,1\n2024-01-22,2\n2024-01-29,0"
+HIGH = {"where": {"Priority": "High"}}
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message", "cure", "end_and_total"),
+    [
+        (WEEKS, {}, "from 0 to 3.*start=2", {"start": 2}, (5, 17)),
+        (WEEKS, {"start": 3}, "left out.*start=2", {"start": 2}, (5, 17)),
+        (WEEKS, {"start": 2, "unit": "days"}, "in weeks", {"unit": "weeks"}, (5, 17)),
+        ("Day,Runs\n1,5\n2,3", {}, "failures_column='Runs'", {"failures_column": "Runs"}, (2, 8)),
+        (RUNS, {}, "passed.*'Result': 'Fail'", {"where": {"Result": "Fail"}}, (2, 2)),
+        (RANKED, HIGH, "ends on 2024-01-21.*end='2024-01-31'", {"end": "2024-01-31"}, (12, 2)),
+        (
+            RANKED,
+            {"where": {"Priority": ["Low", "Hihg"]}},
+            "'Hihg'; check its spelling",
+            {"where": {"Priority": ["Low", "High"]}},
+            (12, 3),
+        ),
+        (RANKED, {"exclude": {"Priority": "Lwo"}}, "'Lwo'", {"exclude": None}, (12, 3)),
+        (SLIPPED, {}, "6 to 8 days apart.*period='week'", {"period": "week"}, (29 / 7, 17)),
+    ],
+)
+def test_a_caution_goes_away_with_its_cure(read, text, options, message, cure, end_and_total):
+    with pytest.warns(UserWarning, match=message):
+        assert len(read(text, **options).cautions) == 1
+    data = read(text, **options | cure)
+    assert (data.cautions, (data.t[-1], data.y[-1])) == ((), end_and_total)
+
+
+def test_days_that_have_not_come_yet(read):
+    today = np.datetime64("today", "D")
+    past = f"Date,Bugs\n{today - 2},5\n{today - 1},4"
+    template = f"{past}\n{today + 8},0"
+    for text, options in ((template, {}), (past, {"end": today + 8})):
+        with pytest.warns(UserWarning, match=f"runs to {today + 8}, which is in the future"):
+            read(text, **options)
+    data = read(template, end=today)
+    assert (data.cautions, log_of(data)) == ((), ("counts", [1, 2, 3], [5, 9, 9]))
 
 
 @pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_ROWS", "MOST_CELLS"])

@@ -6,14 +6,12 @@ import numpy as np
 import pandas as pd
 
 from sksrgm._common import Array
-from sksrgm.io._cells import Column, shown
+from sksrgm.io._cells import Column
 from sksrgm.io._layout import Layout, counts_of
-from sksrgm.io._numeric import Reading
-from sksrgm.io._sheet import Sheet, tally
+from sksrgm.io._numeric import Reading, left_out
 
 MOST_DAYS = 15_000
 PERIODS = {"day": 1, "week": 7}
-_NOT_FAILURES = {"enhancement", "feature", "feature request", "question", "documentation", "task"}
 
 
 def read_dated(
@@ -49,13 +47,15 @@ def read_dated(
             f"{days[-1]}. Change start=DATE or end=DATE."
         )
     if not inside.all():
-        notes.append(f"Left out {(~inside).sum():,} rows before the start or after the end.")
+        notes.append(left_out(inside))
         # A period that is cut off must not be taken for a quiet one.
         stop = np.append(days[stops > stop], stop).min()
     days, stops, counts, order = days[inside], stops[inside], counts[inside], order[inside]
     first = min(first, days[0])
     span, ends = int((stop - first).astype(int)), (stops - first).astype(int)
-    cautions = _check_span(column, days, order, span)
+    cautions = _check_span(column, days, order, span) + _check_future(days[-1], end)
+    if layout.failures is not None and period is None:
+        cautions += _check_spacing(days, stops)
 
     period = period or "day"
     edges = _edges((days - first).astype(int), ends, span, PERIODS[period])
@@ -70,15 +70,21 @@ def _periods_of(days: Array, cumulative: bool, heading: str) -> tuple[Array, Arr
     """Return the first day of each row's period, the day after its last, and words for them."""
     distinct = np.unique(days)
     gaps, months = np.diff(distinct).astype(int), days.astype("datetime64[M]")
+    ending = "end" in heading.casefold()
     if len(gaps) > 1 and gaps.min() >= 28 and gaps.min() <= 31 and (gaps % 7).any():
         dates = pd.DatetimeIndex(days)
         if dates.is_month_start.all() or dates.is_month_end.all():
             first, stop = (m.astype("datetime64[D]") for m in (months, months + 1))
             return first, stop, ", a calendar month per row"
+        if dates.day.nunique() == 1 and dates.day[0] <= 28 and not cumulative:
+            before, after = ((months + k).astype("datetime64[D]") for k in (-1, 1))
+            if ending:
+                return before + dates.day[0], days + 1, ", a month per row up to its date"
+            return days, after + dates.day[0] - 1, ", a month per row from its date on"
     if len(gaps) > 1 and not (gaps % 7).any():
         length = int(np.gcd.reduce(gaps))
         weeks = "a week" if length == 7 else f"{length // 7} weeks"
-        if cumulative or "end" in heading.casefold():
+        if cumulative or ending:
             previous = np.append(distinct[0] - length, distinct[:-1])[distinct.searchsorted(days)]
             firsts = previous + 1 if cumulative else days + 1 - length
             return firsts, days + 1, f", {weeks} per row up to its date"
@@ -113,20 +119,26 @@ def _check_span(column: Column, days: Array, order: Array, span: int) -> list[st
     return [f"{flaw}. If its year is mistyped, mend it."] if stray else []
 
 
-def mixed_types(sheet: Sheet, filtered: set[int]) -> list[str]:
-    """Return a caution if a tracker export seems to hold more than failures."""
-    for role in ("type", "label"):
-        indices = sheet.with_role(role)
-        if filtered & {*indices, *sheet.with_role("type")}:
-            continue
-        for heading in dict.fromkeys(sheet.headings[index] for index in indices):
-            cells = [cell for index in sheet.named(heading) for cell in sheet.column(index).cells]
-            values = {cell.casefold() for cell in cells if cell}
-            if values & _NOT_FAILURES or (role == "type" and len(values) > 1):
-                bug = next((c for c in cells if c.casefold() in ("bug", "defect")), "VALUE")
-                return [
-                    f"The export mixes types, and all were counted as failures: column "
-                    f"{shown(heading)} holds {tally(cells)}. To count only some, give "
-                    f"where={{{heading!r}: {bug!r}}}."
-                ]
-    return []
+def _check_future(last_row: np.datetime64, end: np.datetime64 | None) -> list[str]:
+    """Point out days that have not come yet: as quiet ones, they would pass for growth."""
+    today, last = np.datetime64("today", "D"), last_row if end is None else end
+    # The file may come from a time zone in which it is already tomorrow.
+    if last <= today + 1:
+        return []
+    return [
+        f"The log runs to {last}, which is in the future. Days that have not come yet count as "
+        f"days of testing, which can fake growth. To stop at today, give end='{today}'."
+    ]
+
+
+def _check_spacing(firsts: Array, stops: Array) -> list[str]:
+    """Point out rows that were taken for single days, although no two are close together."""
+    gaps = np.diff(np.unique(firsts)).astype(int)
+    if len(gaps) < 4 or gaps.min() < 3 or ((stops - firsts).astype(int) > 1).any():
+        return []
+    apart = f"{gaps.min()}" + f" to {gaps.max()}" * bool(np.ptp(gaps))
+    return [
+        f"The dates lie {apart} days apart. Each row was taken as one day, with no failures on "
+        "the days between. If that is right, give period='day'; if a row sums up a week, give "
+        "period='week'; for other periods, number them in place of the dates."
+    ]

@@ -14,6 +14,8 @@ from sksrgm.io._sheet import Sheet
 KINDS = ("counts", "cumulative", "lengths", "times", "gaps", "bugs")
 _TIME_ROLES = ("failure time", "time", "gap", "length")
 _FAILURE_ROLES = ("count", "cumulative", "count or cumulative")
+_NOT_NEW = {"open", "backlog", "outstanding", "unresolved", "remaining", "fixed", "resolved",
+            "closed", "passed"}  # fmt: skip
 _KIND_OF_ROLE = {
     "failure time": "times",
     "gap": "gaps",
@@ -154,7 +156,18 @@ def _failures_index(sheet: Sheet, time: int | None) -> int | None:
             "failures_column=NAME, or if each row is one failure, give "
             f"kind={'bugs' if _holds_dates(sheet, time) else 'times'!r}."
         )
-    return others[0] if others else None
+    if not others:
+        return None
+    heading = sheet.headings[others[0]]
+    cure = f"If it does count failures as they were found, give failures_column={heading!r}."
+    if _NOT_NEW & set(plain(heading).split()):
+        raise ValueError(
+            f"Column {shown(heading)} seems to count a backlog, fixes or passes, to which no "
+            f"growth model applies. Export the failures found instead. {cure}"
+        )
+    if sheet.roles[others[0]] is None and not heading.isdigit():
+        sheet.cautions.append(f"No heading names failures, so {shown(heading)} was used. {cure}")
+    return others[0]
 
 
 def _by_position(

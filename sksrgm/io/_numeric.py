@@ -43,21 +43,44 @@ def read_numeric(layout: Layout, decimal: str, start: float | None, end: float |
                     f"Give the end of one, such as {name}={t[t < edge][-1]:.12g}."
                 )
     if not inside.all():
-        reading.notes.append(
-            f"Left out {(~inside).sum():,} rows before the start or after the end."
-        )
+        reading.notes.append(left_out(inside))
+    reading.cautions += _check_start(reading, start)
     t, counts = t[inside], counts[inside]
     if end is not None and end > t[-1]:
         t, counts = np.append(t, end), np.append(counts, 0)
     reading.t, reading.counts = t - (start or 0), counts
-    if start is None and len(t) > 3 and t[0] > t[-1] - t[0]:
-        reading.cautions.append(
-            f"The first time, {t[0]:.12g}, is longer than all the rest of the log. If testing did "
-            "not begin at 0, give start=VALUE."
-        )
     if reading.t[0] == 0 and counts[reading.t == 0].any():
         reading.t = _clear_of_zero(reading)
     return reading
+
+
+def left_out(inside: Array) -> str:
+    """Return the note on the rows that are not `inside` the time of observation."""
+    count = (~inside).sum()
+    return f"Left out {count:,} row{'s' * int(count > 1)} before the start or after the end."
+
+
+def _check_start(reading: Reading, start: float | None) -> list[str]:
+    """Point out a clock that seems not to start with the testing."""
+    t = reading.t
+    if len(t) <= 3:
+        return []
+    step = np.median(np.diff(t))
+    if reading.kind == "counts" and step and np.isclose(np.diff(t), step).mean() >= 0.75:
+        cure = f"give start={t[0] - step:.12g}."
+        if start is None and t[0] > 1.5 * step:
+            return [
+                f"The first period was taken to run from 0 to {t[0]:.12g}, but the others are "
+                f"{step:.12g} long. If testing did not begin at 0, {cure}"
+            ]
+        if start == t[0] > 0:
+            return [f"The first period ends at the start, so it was left out. To keep it, {cure}"]
+    elif start is None and t[0] > t[-1] - t[0]:
+        return [
+            f"The first time, {t[0]:.12g}, is longer than all the rest of the log. If testing did "
+            "not begin at 0, give start=VALUE."
+        ]
+    return []
 
 
 def _clear_of_zero(reading: Reading) -> Array:

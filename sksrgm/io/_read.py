@@ -15,7 +15,8 @@ import pandas as pd
 from sksrgm._common import check_choice
 from sksrgm.io._cells import Column, NotANumber, is_date, is_number
 from sksrgm.io._data import FailureData
-from sksrgm.io._dated import PERIODS, mixed_types, read_dated
+from sksrgm.io._dated import PERIODS, read_dated
+from sksrgm.io._doubts import later_rows, mixed_types, passed_tests
 from sksrgm.io._layout import KINDS, Layout, find_layout
 from sksrgm.io._numeric import Reading, read_numeric
 from sksrgm.io._roles import unit_in
@@ -28,6 +29,7 @@ def read_failures(
     *,
     sheet: str | int | None = None,
     where: Mapping[str, Any] | None = None,
+    exclude: Mapping[str, Any] | None = None,
     time_column: str | int | None = None,
     failures_column: str | int | None = None,
     kind: str | None = None,
@@ -53,6 +55,8 @@ def read_failures(
     where : dict, optional
         Keep the rows that have a value, or one of a list of values, under each heading, as in
         ``{"Issue Type": "Bug"}``. Letter case does not count.
+    exclude : dict, optional
+        Drop such rows, as in ``{"Resolution": "Duplicate"}``.
     time_column, failures_column : str or int, optional
         Heading, or number from 1, of the times or dates and of the failures.
     kind : str, optional
@@ -86,7 +90,7 @@ def read_failures(
     Warns
     -----
     UserWarning
-        If an export mixes types, a date lies far from the rest, or rows seem to be missing.
+        For each of the result's ``cautions``, as when an export mixes types.
 
     Examples
     --------
@@ -102,27 +106,32 @@ def read_failures(
             check_choice(name, value, choices)
     if decimal not in (None, ".", ","):
         raise ValueError(f"Unknown decimal mark {decimal!r}. Give decimal='.' or decimal=','.")
-    if not isinstance(where, Mapping | None):
-        raise ValueError(f"where must be a dict such as {{'Issue Type': 'Bug'}}; got {where!r}.")
+    for name, rule in (("where", where), ("exclude", exclude)):
+        if not isinstance(rule, Mapping | None):
+            raise ValueError(f"{name} must be a dict such as {{'Status': 'Open'}}; got {rule!r}.")
     path = Path(path).expanduser()
     grid = load_grid(path, sheet, encoding)
     table = Sheet(grid)
     if grid.format == "JSON" and len(table.rows) == 30:
         table.cautions.append("There are exactly 30 issues, where gh stops unless --limit is set.")
-    table.filter(where or {})
+    dropped = table.filter(where or {}, exclude or {})
     layout = find_layout(table, time_column, failures_column, kind)
     if layout.dated:
         if layout.kind in ("times", "gaps", "lengths") or unit is not None:
             raise ValueError(
-                f"{str(layout.time).capitalize()} holds dates, which are counted per day or week. "
-                "Leave out kind=KIND and unit=UNIT, or choose another with time_column=NAME."
+                f"There are dates in {layout.time}, which are counted per period='day' or "
+                f"period='week'. Leave out {f'{kind=}' if unit is None else f'{unit=}'}, or choose "
+                "another column with time_column=NAME."
             )
         edges = _as_day("start", start, dayfirst), _as_day("end", end, dayfirst)
         read = partial(read_dated, layout, dayfirst=dayfirst, period=period)
     else:
         if period is not None:
             raise ValueError(f"Only dates are counted per period. Leave out {period=}.")
-        unit = (unit_in(unit) or unit) if unit else table.unit or _unit_of(layout)
+        stated = table.unit or _unit_of(layout)
+        unit = (unit_in(unit) or unit) if unit else stated
+        if stated not in (None, unit):
+            table.cautions.append(f"The file's times are in {stated}s, but {unit=} was given.")
         origin = _origin(start, unit, dayfirst)
         edges = _as_time("start", start) if origin is None else None, _as_time("end", end)
         read = partial(read_numeric, layout)
@@ -130,8 +139,11 @@ def read_failures(
     if not layout.dated:
         reading.unit, reading.origin = unit, origin
     if layout.failures is None:
-        filtered = {index for name in where or {} for index in table.named(name)}
-        table.cautions += mixed_types(table, filtered)
+        names = [*(where or {}), *(exclude or {})]
+        table.cautions += mixed_types(table, {i for name in names for i in table.named(name)})
+        table.cautions += passed_tests(table)
+    if layout.dated and end is None:
+        table.cautions += later_rows(dropped, layout, reading, dayfirst)
     cautions = table.cautions + reading.cautions
     for caution in cautions:
         warnings.warn(caution, UserWarning, stacklevel=2)

@@ -5,10 +5,13 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Mapping
+from copy import copy
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
 
+from sksrgm._common import Array
 from sksrgm.io._cells import Column, is_value, shown
 from sksrgm.io._roles import plain, role_of, unit_in
 from sksrgm.io._table import Grid
@@ -132,19 +135,44 @@ class Sheet:
         headings = list(dict.fromkeys(filter(None, self.headings)))
         return ", ".join(map(shown, headings[:20])) + (", ..." if len(headings) > 20 else "")
 
-    def filter(self, where: Mapping[str, Any]) -> None:
-        """Keep the rows that have, under each heading, one of the values given for it."""
-        for name, values in where.items():
-            listed = values if isinstance(values, list | tuple | set | frozenset) else [values]
-            wanted = {str(value).strip().casefold() for value in listed}
-            columns = [self.column(index).cells for index in self.named(name)]
-            hits = np.any([[cell.casefold() in wanted for cell in c] for c in columns], axis=0)
-            choice = f"{shown(str(name))} is {' or '.join(sorted(shown(str(v)) for v in listed))}"
-            if not hits.any():
-                common = tally([cell for cells in columns for cell in cells])
-                raise ValueError(f"There is no row where {choice}. That column holds: {common}.")
-            self.notes.append(f"Kept the {hits.sum():,} of {len(hits):,} rows where {choice}.")
-            self.keep(hits)
+    def filter(self, where: Mapping[str, Any], exclude: Mapping[str, Any]) -> Sheet:
+        """Keep the rows that match all of `where` and none of `exclude`; return the others."""
+        kept = np.ones(len(self.rows), dtype=bool)
+        for conditions, wanted in ((where, True), (exclude, False)):
+            for name, values in conditions.items():
+                listed = values if isinstance(values, list | tuple | set | frozenset) else [values]
+                texts = sorted(str(value).strip() for value in listed)
+                hits, cells = self._matches(str(name), texts)
+                subject, before = f"{shown(str(name))} is", kept.sum()
+                choice = f"{subject} {'not ' * (not wanted)}{' or '.join(map(shown, texts))}"
+                if not (kept & (hits == wanted)).any():
+                    held = tally([cell for column in cells for cell in compress(column, kept)])
+                    raise ValueError(f"There is no row where {choice}. That column holds: {held}.")
+                kept &= hits == wanted
+                self.notes.append(f"Kept the {kept.sum():,} of {before:,} rows where {choice}.")
+                present = {cell.casefold() for cell in set(chain(*cells))}
+                self.cautions += [
+                    f"There is no row where {subject} {shown(text)}; check its spelling. That "
+                    f"column holds: {tally(list(chain(*cells)))}."
+                    for text in texts
+                    if text.casefold() not in present
+                ]
+        others = copy(self)
+        others.keep(~kept)
+        self.keep(kept)
+        return others
+
+    def _matches(self, name: str, values: list[str]) -> tuple[Array, list[list[str]]]:
+        """Return which rows have one of `values` under the heading `name`, and those cells."""
+        indices, sign = self.named(name), name.strip()[-1:]
+        # Headings match without their punctuation, which must not swallow an operator.
+        if sign in "!<>~^*$" and not self.headings[indices[0]].endswith(sign):
+            raise ValueError(
+                f"{shown(name)} ends in a comparison, but rows are chosen by exact values alone. "
+                "List the values to keep, or those to exclude."
+            )
+        cells, folded = [self.column(i).cells for i in indices], set(map(str.casefold, values))
+        return np.any([[cell.casefold() in folded for cell in c] for c in cells], axis=0), cells
 
 
 def tally(cells: list[str]) -> str:
