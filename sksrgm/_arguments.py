@@ -50,11 +50,12 @@ def as_flags(message: str) -> str:
     )
 
 
-def _condition(text: str) -> tuple[str, str]:
+def _condition(text: str) -> tuple[str, str, str]:
+    """Return the reader's argument that a condition belongs to, its column and its value."""
     column, equals, value = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} is not COLUMN=VALUE, as in 'Issue Type=Bug'")
-    return column.strip(), value
+    return "exclude" if column.endswith("!") else "where", column.removesuffix("!").strip(), value
 
 
 def _names(text: str) -> list[str]:
@@ -75,7 +76,8 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN=VALUE",
         type=_condition,
         action="append",
-        help="keep these rows, as in 'Issue Type=Bug'; repeat it for more values or columns",
+        help="keep rows, as in 'Issue Type=Bug', or drop them, as in 'Resolution!=Duplicate'; "
+        "repeat it for more values or columns",
     )
     add("--time-column", metavar="NAME", help="heading, or number from 1, of the times or dates")
     add("--failures-column", metavar="NAME", help="the same for the failures")
@@ -139,6 +141,12 @@ def make_parser() -> argparse.ArgumentParser:
     )
     add("--runs", type=int, default=30, metavar="N", help="runs of each (default: 30)")
     add("--max-evaluations", type=int, default=3000, metavar="N", help="per run (default: 3000)")
+    add(
+        "--search-space",
+        choices=("auto", "raw"),
+        default="auto",
+        help="raw searches every parameter linearly, as the papers do (default: auto)",
+    )
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at tcp://HOST:PORT")
 

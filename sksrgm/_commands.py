@@ -26,6 +26,11 @@ from sksrgm.report._findings import about_data
 from sksrgm.report._formats import MODEL_LEGEND, as_csv, as_json, as_text, model_table
 from sksrgm.report._report import wrapped
 
+_ALL_ALIKE = (
+    "Every optimizer's mean loss is within 0.01% of the best known, so any difference between them "
+    "is of no practical weight. For a harder race, give --search-space raw or fewer evaluations."
+)
+
 
 def report(arguments: Namespace) -> str:
     """Answer the release questions."""
@@ -71,7 +76,7 @@ def study(arguments: Namespace) -> str:
     estimators = _models(arguments.models or ["GoelOkumoto", "PowerLaw", "DelayedSShaped"])
     with _backend(arguments.scheduler):
         result = compare_optimizers(
-            [estimator.set_params(loss=loss) for estimator in estimators],
+            [e.set_params(loss=loss, search_space=arguments.search_space) for e in estimators],
             arguments.optimizers,
             labelled(logs, lambda data: data.name, "FILE"),
             n_runs=arguments.runs,
@@ -90,6 +95,8 @@ def study(arguments: Namespace) -> str:
         f"{arguments.runs} runs of {arguments.max_evaluations:,} evaluations; the loss is {loss}."
     )
     blocks.append(as_text(summary.drop(columns=["loss_best", "rmse_std", "n_evaluations"])))
+    if (summary["gap_mean"] <= 1e-4 * summary["loss_mean"].abs()).all():
+        blocks.append(wrapped(_ALL_ALIKE))
     if anova is not None:
         blocks.append(f"Two-way ANOVA of the mean RMSE:\n{as_text(anova)}")
     if friedman is not None:
@@ -111,16 +118,15 @@ def _introduction(data: FailureData) -> str:
 
 
 def _logs(arguments: Namespace) -> list[FailureData]:
-    options = {name: getattr(arguments, name) for name in READING}
-    if arguments.where:
-        columns = dict(arguments.where)
-        options["where"] = {c: [v for name, v in arguments.where if name == c] for c in columns}
-    given = {name: value for name, value in options.items() if value is not None}
+    given = {name: value for name in READING if (value := getattr(arguments, name)) is not None}
+    options = {name: value for name, value in given.items() if name != "where"}
+    for rule, column, value in arguments.where or []:
+        options.setdefault(rule, {}).setdefault(column, []).append(value)
     names, logs = list(list_datasets()["name"]), []
     for file in arguments.files:
         path = Path(file).expanduser()
         if path.exists() and not (path.is_dir() and file in names):
-            logs.append(_read(file, given))
+            logs.append(_read(file, options))
         elif file not in names:
             close = difflib.get_close_matches(file, names, 1)
             hint = f"Did you mean {close[0]}?" if close else "sksrgm datasets lists the data sets."

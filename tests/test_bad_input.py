@@ -71,6 +71,7 @@ def test_suspect_data_stops_a_likelihood_and_warns_least_squares(t, y, message):
 
 
 @pytest.mark.parametrize("loss", ["poisson_counts", "poisson_times", "squared_error"])
+@pytest.mark.filterwarnings("ignore:y rises by more than 1")
 def test_a_first_row_of_zeros_changes_nothing(loss):
     with_row = GoelOkumoto(loss=loss).fit([0, *T], [0, *Y])
     assert with_row.params_ == pytest.approx(GoelOkumoto(loss=loss).fit(T, Y).params_, rel=1e-6)
@@ -112,3 +113,10 @@ def test_a_short_search_is_not_refined_unless_asked():
 def test_questions_before_fit():
     with pytest.raises(NotFittedError):
         GoelOkumoto().remaining_failures()
+
+
+@pytest.mark.parametrize("cls", [GoelOkumoto, ChangePoint, AutoSRGM])
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+def test_counts_passed_as_failure_times(cls):
+    with pytest.warns(UserWarning, match="rises by more than 1.*loss='poisson_counts'"):
+        cls(loss="poisson_times").fit(T, Y)

@@ -60,6 +60,37 @@ def test_report_against_the_curve_behind_the_log(run, log):
     assert len(report["models"]) == 17
 
 
+def test_where_keeps_and_drops(run, log):
+    table = pd.read_csv(log)
+    table["Resolution"] = np.where(table.index < 50, "Duplicate", "")
+    table.to_csv(log, index=False)
+    for condition in ("Resolution!=Duplicate", "resolution != duplicate", "Resolution="):
+        where = ["--where", "Issue Type=Bug", "--where", condition]
+        document = run("compare", log, "--json", "--models", "PowerLaw", *where)
+        assert document["data"]["failures"] == DAILY.sum() - 50
+
+
+def test_no_target_is_met_while_the_rate_rises(run, log):
+    pd.DataFrame({"Day": range(1, 41), "FC": range(1, 41)}).to_csv(log, index=False)
+    report = run("report", log, "--json", "--target-intensity", "45")
+    (target,) = report["targets"]
+    assert report["growth"]["verdict"] == "decay"
+    assert (target["status"], target["lower"], target["upper"]) == ("not in sight", None, None)
+
+
+def test_without_growth_a_target_has_no_date(run, log):
+    pd.DataFrame({"Day": range(1, 41), "FC": 5}).to_csv(log, index=False)
+    (target,) = run("report", log, "--json", "--target-intensity", "5.2")["targets"]
+    assert (target["status"], target["lower"], target["upper"]) == ("met", 0, None)
+
+
+def test_a_study_says_when_all_optimizers_are_alike(run):
+    study = ["study", "printer_1", "--optimizers", "pso,de", "--runs", "2"]
+    assert "within 0.01%" in run(*study)
+    raw = run(*study, "--search-space", "raw", "--max-evaluations", "60")
+    assert "within 0.01%" not in raw
+
+
 def test_text_leads_with_the_answers(run):
     text = run("report", "musa_sys1_daily", "--target-intensity", "0.1")
     parts = [

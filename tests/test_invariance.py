@@ -70,6 +70,7 @@ def test_rows_of_weight_zero_do_not_shape_the_search(settings, printer):
 
 @pytest.mark.parametrize("loss", LOSSES)
 @pytest.mark.parametrize("settings", [{}, {"fixed": {"a": 70}}, {"fixed": {"b": 0.1}}])
+@pytest.mark.filterwarnings("ignore:y rises by more than 1")
 def test_summing_a_log_in_pieces(loss, settings, printer, monkeypatch):
     model, weights = GoelOkumoto(loss=loss, random_state=0, **settings), 1 + printer.t % 3
     whole = model.fit(printer.t, printer.y, weights).loss_, model.params_

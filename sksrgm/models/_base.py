@@ -24,6 +24,11 @@ from sksrgm.models._targets import failures_in_mission, further_time, time_to_re
 
 _FORECAST_BLOCK = 256
 
+_COUNTS_AS_TIMES = (
+    "y rises by more than 1 in most rows, but loss='poisson_times' takes every failure to happen "
+    "at exactly its row's time. If the rows end intervals, use loss='poisson_counts'."
+)
+
 
 class BaseSRGM(RegressorMixin, BaseEstimator):
     """Base class of every estimator in the library.
@@ -63,13 +68,15 @@ class BaseSRGM(RegressorMixin, BaseEstimator):
         """Fit, and return the warnings about the data and the fit instead of raising them."""
         sample = Sample.of(time_column_of(X, self._time_column()), y, sample_weight)
         with np.errstate(all="ignore"):
-            notes = self._fit_sample(sample)
+            flaws, verdict = self._fit_sample(sample)
+        if getattr(self, "loss", None) == "poisson_times" and np.mean(np.diff(sample.y) > 1) > 0.5:
+            flaws = [*flaws, _COUNTS_AS_TIMES]
         if dimensions_of(X) == 2:
             validate_data(self, X, skip_check_array=True)
         else:
             self.n_features_in_ = 1
             self.__dict__.pop("feature_names_in_", None)
-        return notes
+        return flaws, verdict
 
     def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
         raise NotImplementedError

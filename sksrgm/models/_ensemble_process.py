@@ -33,9 +33,10 @@ class _RateHeld(Process):
 class _RateQuantile(Process):
     """The future whose intensity is, at each time, one quantile of all the futures'."""
 
-    def __init__(self, sample: Sample, futures: Array, level: float) -> None:
-        self.sample, self._knots = sample, sample.end * (1 + AHEAD)
-        self._rises = np.quantile(np.diff(futures), level, axis=0)
+    def __init__(self, whole: EnsembleProcess, level: float) -> None:
+        self.sample, self._whole = whole.sample, whole
+        self._knots = self.sample.end * (1 + AHEAD)
+        self._rises = np.quantile(np.diff(whole.ensemble.futures), level, axis=0)
 
     def mean(self, t: Array) -> Array:
         return np.interp(t, self._knots, np.append(0, self._rises.cumsum()))
@@ -45,7 +46,7 @@ class _RateQuantile(Process):
         return np.interp(t, middles, self._rises / np.diff(self._knots))
 
     def outlook(self) -> tuple[Process, float]:
-        return self, _LARGEST_MULTIPLE * self.sample.end
+        return self._whole.outlook_of(self, _LARGEST_MULTIPLE)
 
 
 class EnsembleProcess(Process):
@@ -63,6 +64,7 @@ class EnsembleProcess(Process):
         self.rates = futures[:, 1] / AHEAD[1] / sample.end
         self.growth_probability = float((self.rates < self.seen / sample.end).mean())
         self.grows = self.growth_probability >= _SURE
+        self.decays = self.growth_probability <= 1 - _SURE
         totals = np.where(ensemble.endless, np.inf, futures[:, -1])
         self.is_bounded = self.grows and (totals <= self.seen).mean() >= 0.75
 
@@ -84,8 +86,14 @@ class EnsembleProcess(Process):
         return np.maximum(total - self.mean(t), 0)
 
     def outlook(self) -> tuple[Process, float]:
+        return self.outlook_of(self, AHEAD[-1])
+
+    def outlook_of(self, future: Process, spans: float) -> tuple[Process, float]:
+        """Return what a plan may rest on in `future`, and up to what time."""
         # Without growth in the data, a falling rate is the prior's doing: no basis for a plan.
-        return self if self.grows else _RateHeld(self), AHEAD[-1] * self.sample.end
+        # While the rate rises, not even today's can be counted on to last.
+        basis = future if self.grows else _RateHeld(future)
+        return basis, self.sample.end * (1 if self.decays else spans)
 
     def quantiles(self, t: Array, levels: Array) -> Array:
         ahead, futures = np.maximum(t / self.sample.end - 1, 0), self.ensemble.futures
@@ -96,7 +104,7 @@ class EnsembleProcess(Process):
 
     def at_level(self, level: float) -> Process:
         """Return a lucky or an unlucky future, to see how far a planned date may move."""
-        return _RateQuantile(self.sample, self.ensemble.futures, level)
+        return _RateQuantile(self, level)
 
     def remaining_quantiles(self, levels: Array) -> Array:
         """Return quantiles of the number of failures that are still to come."""

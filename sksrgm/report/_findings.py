@@ -70,10 +70,10 @@ def about_data(data: FailureData) -> Section:
 
 def about_growth(data: FailureData, model: AutoSRGM, trend: Trend) -> Section:
     """Return whether the failure rate has fallen."""
-    chance = model.growth_probability_
+    process = model._process
     return {
-        "verdict": "growth" if model._process.grows else "decay" if chance <= 0.1 else "unclear",
-        "probability": chance,
+        "verdict": "growth" if process.grows else "decay" if process.decays else "unclear",
+        "probability": model.growth_probability_,
         "intensity": model.intensity(),
         "average_intensity": data.y[-1] / data.t[-1],
         "laplace_factor": trend.statistic,

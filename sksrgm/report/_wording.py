@@ -67,9 +67,9 @@ class Wording:
 
     def _forecast(self, forecast: Section) -> tuple[str, str]:
         until = f", up to {forecast['date']}" if forecast["date"] else ""
+        count = f"About {_failures(median)}" if (median := forecast["median"]) else "Probably none"
         return (
-            f"About {_failures(forecast['median'])} in the next {self._span(forecast['horizon'])}"
-            f"{until}.",
+            f"{count} in the next {self._span(forecast['horizon']).removeprefix('1 ')}{until}.",
             f"The {self.level} is {_between(forecast)}, if testing goes on much as it has.",
         )
 
@@ -102,6 +102,8 @@ class Wording:
         if target["status"] == "not in sight":
             if self.findings["growth"]["verdict"] == "growth":
                 return "Not in sight.", "The forecast rate never falls that far."
+            if self.findings["growth"]["verdict"] == "decay":
+                return "Not in sight.", "While the rate rises, no target can be counted on to hold."
             return (
                 "The data cannot tell.",
                 "It does not hold now, and the rate is not clearly falling.",
