@@ -74,6 +74,8 @@ def study(arguments: Namespace) -> str:
     logs = _logs(arguments)
     loss = _loss(arguments.loss or "squared_error", logs)
     estimators = _models(arguments.models or ["GoelOkumoto", "PowerLaw", "DelayedSShaped"])
+    if any(isinstance(estimator, models.AutoSRGM) for estimator in estimators):
+        raise ValueError("AutoSRGM uses no optimizer. Leave it out of --models.")
     with _backend(arguments.scheduler):
         result = compare_optimizers(
             [e.set_params(loss=loss, search_space=arguments.search_space) for e in estimators],

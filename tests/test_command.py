@@ -196,6 +196,7 @@ def test_study_on_a_scheduler(run):
         ("compare bugs.csv --models Gompertz", "Unknown model 'Gompertz'"),
         ("compare bugs.csv --loss poisson_times", "holds counts"),
         ("study bugs.csv --optimizers wolf", "Unknown optimizer"),
+        ("study bugs.csv --models AutoSRGM", "uses no optimizer"),
         ("study bugs.csv --runs 0", "--runs must be"),
         ("study bugs.csv --jobs 0", "number of workers"),
     ],

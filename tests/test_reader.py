@@ -278,6 +278,7 @@ def test_flaws_are_named(read, content, options, message):
         ("Key,Created\nA,2024-01-20\nB,2014-01-21\nC,2024-01-22", "Row 3.*year is mistyped"),
         ("FN,FT\n1,3\n2,5\n4,9", "Row 4.*missing"),
         ("Day,FC\n301,3\n302,5\n303,1\n304,1", "did not begin at 0"),
+        ("Week,FC\n202450,3\n202451,5\n202452,1\n202501,1\n202502,0", "leap from 202452"),
         ("FT\n301\n303\n310\n340", "did not begin at 0"),
     ],
 )

@@ -44,7 +44,7 @@ def read_numeric(layout: Layout, decimal: str, start: float | None, end: float |
                 )
     if not inside.all():
         reading.notes.append(left_out(inside))
-    reading.cautions += _check_start(reading, start)
+    reading.cautions += _check_clock(reading, start)
     t, counts = t[inside], counts[inside]
     if end is not None and end > t[-1]:
         t, counts = np.append(t, end), np.append(counts, 0)
@@ -60,13 +60,19 @@ def left_out(inside: Array) -> str:
     return f"Left out {count:,} row{'s' * int(count > 1)} before the start or after the end."
 
 
-def _check_start(reading: Reading, start: float | None) -> list[str]:
-    """Point out a clock that seems not to start with the testing."""
+def _check_clock(reading: Reading, start: float | None) -> list[str]:
+    """Point out a clock that leaps, or seems not to start with the testing."""
     t = reading.t
     if len(t) <= 3:
         return []
     step = np.median(np.diff(t))
     if reading.kind == "counts" and step and np.isclose(np.diff(t), step).mean() >= 0.75:
+        row = np.diff(t).argmax()
+        if t[row + 1] - t[row] > max(10 * step, np.ptp(t) / 2):
+            return [
+                f"The times leap from {t[row]:.12g} to {t[row + 1]:.12g}, which was taken as one "
+                "long period of testing. If it was not, number the periods from 1 or give dates."
+            ]
         cure = f"give start={t[0] - step:.12g}."
         if start is None and t[0] > 1.5 * step:
             return [
