@@ -55,13 +55,13 @@ class Ensemble:
 
     `weights` has a row per cloud, the constant rate last, and columns for steady and drifting.
     `past` is the failures expected in each bin. `futures` is the further failures expected up to
-    each time in `AHEAD`, and `endless` marks those that go on for ever.
+    each time in `AHEAD`, and `totals` is all that each future holds: inf if it goes on for ever.
     """
 
     weights: Array
     past: Array
     futures: Array
-    endless: Array
+    totals: Array
     dispersions: Array
 
 
@@ -91,9 +91,8 @@ def weigh(clouds: list[Cloud], data: Intervals, span: float, tuning: Tuning) -> 
     steps = np.minimum(paths * rises(1 + AHEAD)[:, point[drawn]], 1e100)
     futures = np.vstack((np.zeros(_DRAWS), steps.cumsum(axis=0))).T
     has_ceiling = np.concatenate([cloud.has_ceiling() for cloud in clouds])[point]
-    return Ensemble(
-        weights, past, futures, ~(has_ceiling | drifts)[drawn], scatters[scatter[drawn]]
-    )
+    totals = np.where((has_ceiling | drifts)[drawn], futures[:, -1], np.inf)
+    return Ensemble(weights, past, futures, totals, scatters[scatter[drawn]])
 
 
 def _level_paths(level: Array, shape: Array, drift: Array, tuning: Tuning) -> Array:

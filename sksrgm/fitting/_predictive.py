@@ -35,11 +35,15 @@ def first_count_reaching(cdf: Callable[[Array], Array], levels: Array) -> Array:
     return np.where(unbounded, np.inf, above)
 
 
+def _nodes_of(means: Array, count: int) -> Array:
+    """Return evenly spaced order statistics, which rise with the horizon as the draws do."""
+    ranks = ((np.arange(count) + 0.5) * len(means) / count).astype(int)
+    return np.sort(means, axis=0)[ranks, :, None]
+
+
 def mixture_quantiles(means: Array, dispersion: float, levels: Array) -> Array:
     """Return quantiles, shape (horizons, levels), from equally likely `means` (draws, horizons)."""
-    means = np.sort(np.clip(np.nan_to_num(means, nan=np.inf), 0, 100 * _LARGEST), axis=0)
-    # Evenly spaced order statistics stand for all the draws, and rise with the horizon as they do.
-    nodes = means[((np.arange(_NODES) + 0.5) * len(means) / _NODES).astype(int), :, None]
+    nodes = _nodes_of(np.clip(np.nan_to_num(means, nan=np.inf), 0, 100 * _LARGEST), _NODES)
     return first_count_reaching(
         lambda counts: count_cdf(counts, nodes, dispersion).mean(axis=0),
         np.broadcast_to(levels, (means.shape[1], len(levels))),
@@ -55,9 +59,8 @@ def central_quantiles(means: Array, dispersions: Array, levels: Array) -> Array:
     stride = max(len(means) // _NODES, 1)
     groups = []
     for dispersion in np.unique(dispersions):
-        group = np.sort(np.minimum(means[dispersions == dispersion], 100 * _LARGEST), axis=0)
-        count = -(-len(group) // stride)
-        nodes = group[((np.arange(count) + 0.5) * len(group) / count).astype(int), :, None]
+        group = np.minimum(means[dispersions == dispersion], 100 * _LARGEST)
+        nodes = _nodes_of(group, -(-len(group) // stride))
         groups.append((len(group) / len(means), nodes, dispersion))
 
     def cdf(counts: Array) -> Array:

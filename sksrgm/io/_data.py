@@ -9,6 +9,9 @@ import pandas as pd
 
 from sksrgm._common import Array, check_choice
 
+# The units of a fixed length: only times in these can be put on the calendar.
+SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
+
 
 @dataclass(frozen=True, eq=False)
 class FailureData:

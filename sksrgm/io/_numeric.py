@@ -163,7 +163,7 @@ def _counts(layout: Layout, decimal: str) -> Reading:
 
 def _time_order(column: Column, t: Array, other_reading: str, notes: list[str]) -> Array:
     order, falls = np.arange(len(t)), np.diff(t) < 0
-    if len(t) > 3 and mostly_rises(-t) and not (np.diff(t) > 0).any():
+    if len(t) > 3 and falls.any() and not (np.diff(t) > 0).any():
         notes.append("The latest row comes first.")
         return order[::-1]
     if falls.any():

@@ -14,7 +14,7 @@ import pandas as pd
 
 from sksrgm._common import check_choice
 from sksrgm.io._cells import Column, NotANumber, is_date, is_number
-from sksrgm.io._data import FailureData
+from sksrgm.io._data import SECONDS, FailureData
 from sksrgm.io._dated import PERIODS, read_dated
 from sksrgm.io._doubts import later_rows, mixed_types, passed_tests
 from sksrgm.io._layout import KINDS, Layout, find_layout
@@ -188,7 +188,7 @@ def _as_time(name: str, value: Any) -> float | None:
 def _origin(start: Any, unit: str | None, dayfirst: bool | None) -> Any:
     if start is None or not is_date(str(start)):
         return None
-    if unit not in ("second", "minute", "hour", "day", "week"):
+    if unit not in SECONDS:
         raise ValueError(
             "A date as the start needs times in seconds, minutes, hours, days or weeks. Say which, "
             "as in unit='day'."

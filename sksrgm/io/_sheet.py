@@ -140,27 +140,31 @@ class Sheet:
         kept = np.ones(len(self.rows), dtype=bool)
         for conditions, wanted in ((where, True), (exclude, False)):
             for name, values in conditions.items():
-                listed = values if isinstance(values, list | tuple | set | frozenset) else [values]
-                texts = sorted(str(value).strip() for value in listed)
-                hits, cells = self._matches(str(name), texts)
-                subject, before = f"{shown(str(name))} is", kept.sum()
-                choice = f"{subject} {'not ' * (not wanted)}{' or '.join(map(shown, texts))}"
-                if not (kept & (hits == wanted)).any():
-                    held = tally([cell for column in cells for cell in compress(column, kept)])
-                    raise ValueError(f"There is no row where {choice}. That column holds: {held}.")
-                kept &= hits == wanted
-                self.notes.append(f"Kept the {kept.sum():,} of {before:,} rows where {choice}.")
-                present = {cell.casefold() for cell in set(chain(*cells))}
-                self.cautions += [
-                    f"There is no row where {subject} {shown(text)}; check its spelling. That "
-                    f"column holds: {tally(list(chain(*cells)))}."
-                    for text in texts
-                    if text.casefold() not in present
-                ]
+                kept = self._narrowed(kept, str(name), values, wanted)
         others = copy(self)
         others.keep(~kept)
         self.keep(kept)
         return others
+
+    def _narrowed(self, kept: Array, name: str, values: Any, wanted: bool) -> Array:
+        """Return those `kept` rows that have, or lack, one of `values` under the heading `name`."""
+        listed = values if isinstance(values, list | tuple | set | frozenset) else [values]
+        texts = sorted(str(value).strip() for value in listed)
+        hits, cells = self._matches(name, texts)
+        left = kept & (hits == wanted)
+        choice = f"{shown(name)} is {'not ' * (not wanted)}{' or '.join(map(shown, texts))}"
+        if not left.any():
+            held = tally([cell for column in cells for cell in compress(column, kept)])
+            raise ValueError(f"There is no row where {choice}. That column holds: {held}.")
+        self.notes.append(f"Kept the {left.sum():,} of {kept.sum():,} rows where {choice}.")
+        present = {cell.casefold() for cell in set(chain(*cells))}
+        self.cautions += [
+            f"There is no row where {shown(name)} is {shown(text)}; check its spelling. That "
+            f"column holds: {tally(list(chain(*cells)))}."
+            for text in texts
+            if text.casefold() not in present
+        ]
+        return left
 
     def _matches(self, name: str, values: list[str]) -> tuple[Array, list[list[str]]]:
         """Return which rows have one of `values` under the heading `name`, and those cells."""

@@ -20,7 +20,7 @@ from sksrgm.fitting._sample import Sample
 from sksrgm.io import FailureData
 from sksrgm.models._process import Process
 from sksrgm.models._simulate import simulate_counts, simulate_times
-from sksrgm.models._targets import failures_in_mission, further_time, time_to_reliability
+from sksrgm.models._targets import failures_in_mission, time_to_intensity, time_to_reliability
 
 _FORECAST_BLOCK = 256
 
@@ -207,7 +207,7 @@ class BaseSRGM(RegressorMixin, BaseEstimator):
         if target == 0:
             return np.inf
         with np.errstate(all="ignore"):
-            return further_time(self._process, lambda process, t: process.intensity(t), target)
+            return time_to_intensity(self._process, target)
 
     def time_to_reliability(self, target: float, mission: float) -> float:
         """Return the further test time after which the reliability stays at or above `target`.

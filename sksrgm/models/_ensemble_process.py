@@ -65,8 +65,7 @@ class EnsembleProcess(Process):
         self.growth_probability = float((self.rates < self.seen / sample.end).mean())
         self.grows = self.growth_probability >= _SURE
         self.decays = self.growth_probability <= 1 - _SURE
-        totals = np.where(ensemble.endless, np.inf, futures[:, -1])
-        self.is_bounded = self.grows and (totals <= self.seen).mean() >= 0.75
+        self.is_bounded = self.grows and (ensemble.totals <= self.seen).mean() >= 0.75
 
     def _curve(self, t: Array, derivative: int) -> Array:
         u = t / self.sample.end
@@ -108,6 +107,7 @@ class EnsembleProcess(Process):
 
     def remaining_quantiles(self, levels: Array) -> Array:
         """Return quantiles of the number of failures that are still to come."""
-        totals = np.where(self.ensemble.endless, np.inf, self.ensemble.futures[:, -1])
-        ends = central_quantiles(totals[:, None], self.ensemble.dispersions, levels)[0]
+        ends = central_quantiles(self.ensemble.totals[:, None], self.ensemble.dispersions, levels)[
+            0
+        ]
         return np.where((levels > 0.5) & (ends > _LARGEST_MULTIPLE * self.seen), np.inf, ends)

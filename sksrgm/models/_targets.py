@@ -51,6 +51,11 @@ def further_time(
     return float(crossing(lambda t: quantity(process, t), target, low, high) - times[0])
 
 
+def time_to_intensity(process: Process, target: float) -> float:
+    """Return the time beyond the data after which the intensity stays at or below `target`."""
+    return further_time(process, lambda ahead, t: ahead.intensity(t), target)
+
+
 def time_to_reliability(
     process: Process, target: float, mission: float, start: float | None = None
 ) -> float:

@@ -10,14 +10,15 @@ from numpy.typing import ArrayLike
 
 from sksrgm._common import Array, check_choice
 from sksrgm.fitting._sample import Sample
+from sksrgm.models import BaseSRGM
 from sksrgm.plotting._base import INK, Display, literal, once
 
 
 def _fitted(estimator: Any, t: ArrayLike, y: ArrayLike) -> tuple[Array, Array, Array]:
     sample = Sample.of(t, y)
     times, totals = sample.t[sample.stops - 1], sample.y[sample.stops - 1]
-    named = hasattr(estimator, "_process")
-    return times, totals, estimator.predict(times if named else times[:, None])
+    X = times if isinstance(estimator, BaseSRGM) else times[:, None]
+    return times, totals, estimator.predict(X)
 
 
 @dataclass(eq=False)

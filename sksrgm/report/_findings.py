@@ -9,23 +9,22 @@ import numpy as np
 import pandas as pd
 
 from sksrgm.fitting._profile import REMAINING
-from sksrgm.io import FailureData
+from sksrgm.io._data import SECONDS, FailureData
 from sksrgm.model_selection import Backtest
 from sksrgm.models import AutoSRGM
-from sksrgm.models._targets import further_time, time_to_reliability
+from sksrgm.models._targets import time_to_intensity, time_to_reliability
 from sksrgm.trend import Trend
 
 Section = dict[str, Any]
 
 MOST_ROWS_COMPARED = 300
-_SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
 
 
 def date_at(data: FailureData, t: float) -> str | None:
     """Return the calendar day during which the log's clock reaches `t`, if it has one."""
-    if data.origin is None or data.unit not in _SECONDS:
+    if data.origin is None or data.unit not in SECONDS:
         return None
-    days = t * _SECONDS[data.unit] / 86_400
+    days = t * SECONDS[data.unit] / 86_400
     if not days < 100_000:
         return None
     return str(np.datetime64(data.origin.date()) + max(int(np.ceil(days - 1e-6)) - 1, 0))
@@ -102,7 +101,7 @@ def about_target(
     def wait(process: Any) -> float:
         with np.errstate(all="ignore"):
             if mission is None:
-                return further_time(process, lambda ahead, t: ahead.intensity(t), target)
+                return time_to_intensity(process, target)
             return time_to_reliability(process, target, mission)
 
     estimate = wait(model._process)
