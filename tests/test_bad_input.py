@@ -120,3 +120,15 @@ def test_questions_before_fit():
 def test_counts_passed_as_failure_times(cls):
     with pytest.warns(UserWarning, match="rises by more than 1.*loss='poisson_counts'"):
         cls(loss="poisson_times").fit(T, Y)
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+def test_counts_passed_as_failure_times_through_a_base_curve():
+    with pytest.warns(UserWarning, match="rises by more than 1"):
+        ChangePoint(GoelOkumoto(loss="poisson_times")).fit(T, Y)
+
+
+@pytest.mark.filterwarnings("error")
+def test_one_failure_time_under_a_known_curve():
+    model = GoelOkumoto(loss="poisson_times", fixed={"a": 9, "b": 1}).fit([1], [1])
+    assert model.log_likelihood_ == pytest.approx(np.log(9) - 1 - 9 * (1 - np.exp(-1)))

@@ -69,7 +69,8 @@ class BaseSRGM(RegressorMixin, BaseEstimator):
         sample = Sample.of(time_column_of(X, self._time_column()), y, sample_weight)
         with np.errstate(all="ignore"):
             flaws, verdict = self._fit_sample(sample)
-        if getattr(self, "loss", None) == "poisson_times" and np.mean(np.diff(sample.y) > 1) > 0.5:
+        leaps = np.diff(sample.y) > 1
+        if self._process.kind == "times" and leaps.sum() > len(leaps) / 2:
             flaws = [*flaws, _COUNTS_AS_TIMES]
         if dimensions_of(X) == 2:
             validate_data(self, X, skip_check_array=True)
