@@ -6,7 +6,7 @@ import pandas as pd
 from _corpus import forecasts, open_corpus, scores
 
 from sksrgm import AutoSRGM
-from sksrgm.fitting._ensemble import Tuning
+from sksrgm.models.auto._ensemble import Tuning
 
 GRID = list(product((1.0, 1.4, 2.0), (0.2, 0.4, 0.6), (0.5, 0.7, 1.0)))
 

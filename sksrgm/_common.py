@@ -1,4 +1,4 @@
-"""Type aliases and argument checks that every layer uses."""
+"""Type aliases, random draws and argument checks that every layer uses."""
 
 from __future__ import annotations
 
@@ -31,6 +31,14 @@ def as_generator(random_state: Seed) -> np.random.Generator:
 def draw_seeds(random_state: Seed, count: int) -> list[int]:
     """Draw a seed per task up front, so that results do not depend on who runs which."""
     return as_generator(random_state).integers(2**32, size=count).tolist()
+
+
+def roulette(weights: Array, spins: Array) -> Array:
+    """Turn uniform `spins` into indices, drawn in proportion to `weights`."""
+    wheel = weights.cumsum()
+    if not 0 < wheel[-1] < np.inf:
+        wheel = np.arange(1.0, len(weights) + 1)
+    return wheel[:-1].searchsorted(spins * wheel[-1], side="right")
 
 
 def check_count(name: str, value: object, minimum: int = 1) -> None:

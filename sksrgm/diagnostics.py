@@ -15,13 +15,9 @@ from scipy.special import xlogy
 from sklearn.utils.validation import check_is_fitted
 
 from sksrgm._common import Array, Seed, as_generator, check_choice, check_probability
-from sksrgm.fitting._dispersion import Dispersion
-from sksrgm.fitting._sample import Sample
-from sksrgm.models import BaseSRGM
-from sksrgm.models._bootstrap import bootstrap
-from sksrgm.models._parametric import ParametricSRGM
-from sksrgm.models._process import Process
-from sksrgm.models._quiet import fit_copy, kind_of
+from sksrgm._uncertainty import Dispersion
+from sksrgm.fitting import Sample
+from sksrgm.models import BaseSRGM, ParametricSRGM, Process, bootstrap, fit_copy, kind_of
 
 __all__ = [
     "Dispersion",

@@ -8,9 +8,7 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from sksrgm._common import check_range
-from sksrgm.models import BaseSRGM
-from sksrgm.models._process import Process
-from sksrgm.models._targets import crossing, time_to_reliability, times_ahead
+from sksrgm.models import BaseSRGM, Process, crossing, time_to_reliability, times_ahead
 
 __all__ = ["ReleasePlan", "optimal_release_time"]
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from sksrgm._common import Array, check_choice, check_probability
-from sksrgm.fitting._sample import Intervals, Sample
+from sksrgm.fitting import Intervals, Sample
 
 __all__ = ["Trend", "laplace_factor", "running_average"]
 

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from platformdirs import user_cache_dir
 
+from sksrgm._data import FailureData
 from sksrgm.datasets._download import download_series
-from sksrgm.io import FailureData
 
 _IN_WHEEL = Path(__file__).with_name("_bundled")
 _BUNDLED = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[2] / "datasets"

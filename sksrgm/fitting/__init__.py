@@ -1,5 +1,48 @@
 """From data and a curve to the function that an optimizer minimises, and back to a fit."""
 
+from sksrgm.fitting._checks import (
+    as_numbers,
+    as_rows,
+    dimensions_of,
+    time_column_of,
+)
+from sksrgm.fitting._cluster_start import curves_through_centres
+from sksrgm.fitting._constraints import (
+    Ranges,
+    free_names,
+    parameter_ranges,
+)
+from sksrgm.fitting._curve import Curve, DistributionCurve
+from sksrgm.fitting._losses import (
+    LIKELIHOODS,
+    RESIDUAL_LOSSES,
+    SMALLEST_G,
+    Loss,
+    PoissonCounts,
+    PoissonTimes,
+    Range,
+    check_loss,
+    make_loss,
+)
 from sksrgm.fitting._parameter import Parameter
+from sksrgm.fitting._runs import Run, Search, best_of, repeat
+from sksrgm.fitting._sample import Intervals, Sample
+from sksrgm.fitting._solve import (
+    NO_OPTIMUM,
+    OK,
+    ON_BOUND,
+    STOPPED_SHORT,
+    Solution,
+    judged,
+    polish,
+    solve,
+    stopped_short,
+)
+from sksrgm.fitting._space import (
+    AutoSpace,
+    RawSpace,
+    Space,
+    in_blocks,
+)
 
 __all__ = ["Parameter"]

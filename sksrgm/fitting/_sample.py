@@ -11,6 +11,9 @@ import numpy as np
 from sksrgm._common import Array
 from sksrgm.fitting._checks import as_rows
 
+# A failure on a bin's edge must not change sides with the rounding of another time unit.
+_SLACK = 1e-9
+
 
 @dataclass(frozen=True, eq=False)
 class Intervals:
@@ -19,6 +22,20 @@ class Intervals:
     edges: Array
     counts: Array
     weights: Array
+
+    def merged(self, cuts: Array, exact: bool) -> Intervals:
+        """Return the failures between rising `cuts`, which span all the edges.
+
+        Unless the rows are `exact` failure times, a cut moves back to the end of a row.
+        """
+        rows = self.edges.searchsorted(cuts * (1 + _SLACK), side="right") - 1
+        if not exact:
+            rows = np.unique(rows)
+            cuts = self.edges[rows]
+        counts = np.diff(np.append(0, self.counts.cumsum())[rows])
+        weight_so_far = np.append(0, (self.weights * np.diff(self.edges)).cumsum())
+        weights = np.diff(np.interp(cuts, self.edges, weight_so_far)) / np.diff(cuts)
+        return Intervals(cuts, counts, weights)
 
 
 @dataclass(frozen=True, eq=False)

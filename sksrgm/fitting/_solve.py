@@ -16,9 +16,7 @@ from sksrgm.fitting._losses import make_loss
 from sksrgm.fitting._runs import Run, Search, best_of, repeat
 from sksrgm.fitting._sample import Sample
 from sksrgm.fitting._space import AutoSpace, RawSpace
-from sksrgm.optimizers import GridNewton
-from sksrgm.optimizers._grid_newton import CountedObjective
-from sksrgm.optimizers._local import refine
+from sksrgm.optimizers import CountedObjective, GridNewton, refine
 
 # A fit that has found less than this share of its own ceiling is on its way to infinity.
 _SMALLEST_SHARE = 1e-6

@@ -13,9 +13,7 @@ from sksrgm.fitting._constraints import Ranges
 from sksrgm.fitting._curve import Curve
 from sksrgm.fitting._losses import Loss, PoissonTimes, Range
 from sksrgm.fitting._parameter import grid_axis
-from sksrgm.optimizers import GridNewton
-from sksrgm.optimizers._grid_newton import points_per_axis
-from sksrgm.optimizers._swarm import call_objective
+from sksrgm.optimizers import GridNewton, call_objective, points_per_axis
 
 # Populations are evaluated in blocks of about this many numbers, so memory follows the data.
 _BLOCK = 2**15

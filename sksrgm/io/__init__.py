@@ -1,6 +1,6 @@
 """Failure logs and the files that they come in."""
 
-from sksrgm.io._data import FailureData
+from sksrgm._data import FailureData
 from sksrgm.io._read import read_failures
 
 __all__ = ["FailureData", "read_failures"]

@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from sksrgm._common import check_choice
+from sksrgm._data import SECONDS, FailureData
 from sksrgm.io._cells import Column, NotANumber, is_date, is_number
-from sksrgm.io._data import SECONDS, FailureData
 from sksrgm.io._dated import PERIODS, read_dated
 from sksrgm.io._doubts import later_rows, mixed_types, passed_tests
 from sksrgm.io._layout import KINDS, Layout, find_layout

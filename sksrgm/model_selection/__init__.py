@@ -1,6 +1,7 @@
 """Comparing models, optimizers and forecasts."""
 
-from sksrgm.model_selection._backtest import Backtest, backtest
+from sksrgm.model_selection._backtest import Backtest, TooShort, backtest
+from sksrgm.model_selection._batch import labelled
 from sksrgm.model_selection._compare_models import compare_models
 from sksrgm.model_selection._compare_optimizers import compare_optimizers
 from sksrgm.model_selection._study import OptimizerStudy, two_way_anova

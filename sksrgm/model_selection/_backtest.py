@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from sksrgm._common import Array, check_choice, check_probability, check_range
-from sksrgm.fitting._sample import Sample
+from sksrgm.fitting import Sample
 from sksrgm.model_selection._batch import run_all
-from sksrgm.models._quiet import fit_copy, kind_of
+from sksrgm.models import fit_copy, kind_of
 
 _FEWEST_ROWS, _FEWEST_FAILURES = 4, 5
 _COLUMNS = ["cut", "origin", "seen", "time", "actual", "expected", "lower", "median", "upper"]

@@ -15,13 +15,10 @@ from sklearn.metrics import root_mean_squared_error
 from sklearn.model_selection import check_cv
 
 from sksrgm._common import Array, check_count, check_range
-from sksrgm.fitting._checks import as_rows
-from sksrgm.fitting._losses import check_loss
-from sksrgm.fitting._sample import Sample
+from sksrgm.fitting import Sample, as_rows, check_loss
 from sksrgm.metrics import mean_magnitude_relative_error, variance_accounted_for
 from sksrgm.model_selection._batch import named_estimators, run_all
-from sksrgm.models import BaseSRGM, all_curves
-from sksrgm.models._quiet import fit_copy, kind_of
+from sksrgm.models import BaseSRGM, all_curves, fit_copy, kind_of
 
 Split = tuple[Array, Array]
 

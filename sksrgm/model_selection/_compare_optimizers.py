@@ -11,13 +11,12 @@ from joblib import delayed
 from sklearn.base import clone
 
 from sksrgm._common import Array, Seed, check_count, draw_seeds
+from sksrgm._data import FailureData
 from sksrgm.datasets import fetch_dataset
-from sksrgm.fitting._checks import as_rows
-from sksrgm.io import FailureData
+from sksrgm.fitting import as_rows
 from sksrgm.model_selection._batch import labelled, named_estimators, run_all
 from sksrgm.model_selection._study import OptimizerStudy
-from sksrgm.models._parametric import ParametricSRGM
-from sksrgm.models._quiet import fit_copy
+from sksrgm.models import ParametricSRGM, fit_copy
 from sksrgm.optimizers import OPTIMIZERS, make_optimizer
 
 

@@ -1,21 +1,38 @@
 """The estimators."""
 
-from sksrgm.models._auto import AutoSRGM
 from sksrgm.models._base import BaseSRGM
-from sksrgm.models._change_point import ChangePoint
-from sksrgm.models._classic import (
+from sksrgm.models._bootstrap import bootstrap
+from sksrgm.models._parametric import ParametricSRGM
+from sksrgm.models._process import Process
+from sksrgm.models._quiet import fit_copy, kind_of
+from sksrgm.models._targets import (
+    crossing,
+    time_to_reliability,
+    times_ahead,
+)
+from sksrgm.models.auto import AutoSRGM
+from sksrgm.models.curves import (
     DelayedSShaped,
+    DistributionModel,
+    Frechet,
+    Gamma,
     GoelOkumoto,
+    GrowthModel,
     InflectionSShaped,
+    LogLogistic,
+    LogNormal,
     MusaOkumoto,
+    Pareto,
+    PhamNordmannZhang,
     PowerLaw,
     Rayleigh,
+    TruncatedGumbelMax,
+    TruncatedGumbelMin,
+    TruncatedNormal,
+    Weibull,
+    YamadaImperfect,
 )
-from sksrgm.models._growth_model import DistributionModel, GrowthModel
-from sksrgm.models._imperfect import PhamNordmannZhang, YamadaImperfect
-from sksrgm.models._lifetimes import Frechet, Gamma, LogLogistic, LogNormal, Pareto, Weibull
-from sksrgm.models._multi_stage import MultiStage
-from sksrgm.models._truncated import TruncatedGumbelMax, TruncatedGumbelMin, TruncatedNormal
+from sksrgm.models.staged import ChangePoint, MultiStage
 
 __all__ = [
     "AutoSRGM",

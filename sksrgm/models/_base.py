@@ -15,12 +15,11 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from sksrgm._common import Array, Seed, as_generator, check_choice, check_probability, check_range
-from sksrgm.fitting._checks import as_numbers, dimensions_of, time_column_of
-from sksrgm.fitting._sample import Sample
-from sksrgm.io import FailureData
+from sksrgm._data import FailureData
+from sksrgm.fitting import Sample, as_numbers, dimensions_of, time_column_of
 from sksrgm.models._process import Process
 from sksrgm.models._simulate import simulate_counts, simulate_times
-from sksrgm.models._targets import failures_in_mission, time_to_intensity, time_to_reliability
+from sksrgm.models._targets import time_to_intensity, time_to_reliability
 
 _FORECAST_BLOCK = 256
 
@@ -172,8 +171,8 @@ class BaseSRGM(RegressorMixin, BaseEstimator):
         """
         start, length = np.broadcast_arrays(self._times(t), as_numbers(mission, "mission"))
         with np.errstate(all="ignore"):
-            expected = failures_in_mission(self._process, start.ravel(), length.ravel())
-        return np.exp(-expected).reshape(start.shape) if start.ndim else float(np.exp(-expected[0]))
+            hazard = self._process.hazard(start.ravel(), length.ravel())
+        return np.exp(-hazard).reshape(start.shape) if start.ndim else float(np.exp(-hazard[0]))
 
     def remaining_failures(self, t: ArrayLike | None = None) -> Any:
         """Return m(inf) - m(t); inf where the curve or the data sets no ceiling.

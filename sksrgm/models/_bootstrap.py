@@ -9,7 +9,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from sksrgm._common import Seed, check_count, draw_seeds
-from sksrgm.fitting._sample import Sample
+from sksrgm.fitting import Sample
 from sksrgm.models._process import Process
 from sksrgm.models._simulate import simulate_counts, simulate_times
 

@@ -10,10 +10,8 @@ from scipy.special import ndtr
 from sklearn.utils.validation import check_is_fitted
 
 from sksrgm._common import Seed, check_probability
-from sksrgm.fitting._profile import REMAINING
-from sksrgm.fitting._runs import Run, Search
-from sksrgm.fitting._sample import Sample
-from sksrgm.fitting._solve import OK, ON_BOUND
+from sksrgm._uncertainty import REMAINING
+from sksrgm.fitting import OK, ON_BOUND, Run, Sample, Search
 from sksrgm.models._base import BaseSRGM
 from sksrgm.models._bootstrap import bootstrap
 from sksrgm.models._process import Process

@@ -8,13 +8,8 @@ from typing import Any
 import numpy as np
 
 from sksrgm._common import Array
-from sksrgm.fitting._constraints import free_names
-from sksrgm.fitting._dispersion import Dispersion, pearson_dispersion
-from sksrgm.fitting._losses import PoissonTimes
-from sksrgm.fitting._posterior import plausible_curves
-from sksrgm.fitting._predictive import mixture_quantiles
-from sksrgm.fitting._sample import Intervals, Sample
-from sksrgm.fitting._solve import Solution
+from sksrgm._uncertainty import Dispersion, mixture_quantiles, pearson_dispersion, plausible_curves
+from sksrgm.fitting import Intervals, PoissonTimes, Sample, Solution, free_names
 
 # A limiting curve is trusted for this many time spans; beyond, the search box shows through.
 _REACH_OF_A_LIMIT = 1e3
@@ -50,6 +45,14 @@ class Process:
     def between(self, start: Array, stop: Array) -> Array:
         """Return the failures expected from `start` to `stop`."""
         return np.maximum(self.mean(stop) - self.mean(start), 0)
+
+    def hazard(self, t: Array, mission: float | Array) -> Array:
+        """Return minus the log of the chance of no failure from `t` to `t + mission`.
+
+        For a Poisson process that is the failures expected, also where `t` dwarfs the mission.
+        """
+        by_intensity = mission * self.intensity(t + mission / 2)
+        return np.where(mission < 1e-7 * t, by_intensity, self.between(t, t + mission))
 
     @cached_property
     def dispersion(self) -> Dispersion:

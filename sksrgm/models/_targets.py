@@ -27,12 +27,6 @@ def crossing(quantity: Callable[[Array], Array], target: float, low: float, high
     )
 
 
-def failures_in_mission(process: Process, t: Array, mission: float | Array) -> Array:
-    """Return m(t + mission) - m(t), also where `t` dwarfs the mission."""
-    by_intensity = mission * process.intensity(t + mission / 2)
-    return np.where(mission < 1e-7 * t, by_intensity, process.between(t, t + mission))
-
-
 def further_time(
     fitted: Process,
     quantity: Callable[[Process, Array], Array],
@@ -64,6 +58,4 @@ def time_to_reliability(
     check_range("mission", mission)
     if mission == 0:
         return 0.0
-    return further_time(
-        process, lambda ahead, t: failures_in_mission(ahead, t, mission), -np.log(target), start
-    )
+    return further_time(process, lambda ahead, t: ahead.hazard(t, mission), -np.log(target), start)

@@ -19,11 +19,18 @@ from sksrgm.optimizers._grey_wolf import (
     ModifiedGreyWolf,
     WeightedGreyWolf,
 )
-from sksrgm.optimizers._grid_newton import GridNewton
+from sksrgm.optimizers._grid_newton import (
+    CountedObjective,
+    GridNewton,
+    grid_points,
+    points_per_axis,
+)
+from sksrgm.optimizers._local import refine
 from sksrgm.optimizers._moth_flame import MothFlame
+from sksrgm.optimizers._newton import derivatives, newton
 from sksrgm.optimizers._particle_swarm import ParticleSwarm
 from sksrgm.optimizers._social_spider import SocialSpider
-from sksrgm.optimizers._swarm import Swarm
+from sksrgm.optimizers._swarm import Swarm, call_objective
 from sksrgm.optimizers._whale import ModifiedWhale, Whale
 
 __all__ = [

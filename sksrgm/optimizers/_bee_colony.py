@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from sksrgm._common import Array, check_count
+from sksrgm._common import Array, check_count, roulette
 from sksrgm.optimizers._base import Optimizer
-from sksrgm.optimizers._swarm import Swarm, roulette
+from sksrgm.optimizers._swarm import Swarm
 
 
 class BeeColony(Optimizer):

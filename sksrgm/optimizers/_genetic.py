@@ -6,9 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from sksrgm._common import Array, check_range
+from sksrgm._common import Array, check_range, roulette
 from sksrgm.optimizers._base import Optimizer
-from sksrgm.optimizers._swarm import Swarm, roulette
+from sksrgm.optimizers._swarm import Swarm
 
 _LOW_FRACTION, _HIGH_FRACTION, _LOW_EXPONENT, _HIGH_EXPONENT, _SIGN = 11, 12, 3, 5, 1
 

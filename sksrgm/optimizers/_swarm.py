@@ -140,11 +140,3 @@ def keep_best(count: int, elite: tuple[Array, Array], swarm: Swarm) -> tuple[Arr
 def ranked(swarm: Swarm, count: int) -> tuple[Array, Array]:
     """Return the `count` best positions and losses of the population, best first."""
     return keep_best(count, (swarm.positions[:0], swarm.losses[:0]), swarm)
-
-
-def roulette(weights: Array, spins: Array) -> Array:
-    """Turn uniform `spins` into indices, drawn in proportion to `weights`."""
-    wheel = weights.cumsum()
-    if not 0 < wheel[-1] < np.inf:
-        wheel = np.arange(1.0, len(weights) + 1)
-    return wheel[:-1].searchsorted(spins * wheel[-1], side="right")

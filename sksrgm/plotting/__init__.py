@@ -1,5 +1,6 @@
 """Pictures, as scikit-learn Displays. They need the ``report`` extra."""
 
+from sksrgm.plotting._base import literal
 from sksrgm.plotting._checks import PrequentialDisplay, TrendDisplay
 from sksrgm.plotting._convergence import ConvergenceDisplay
 from sksrgm.plotting._fit import ActualVsPredictedDisplay, FitDisplay

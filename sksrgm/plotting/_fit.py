@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sksrgm._common import Array, check_choice
-from sksrgm.fitting._sample import Sample
+from sksrgm.fitting import Sample
 from sksrgm.models import BaseSRGM
 from sksrgm.plotting._base import INK, Display, literal, once
 

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from sksrgm._common import Array, check_range
-from sksrgm.fitting._sample import Sample
+from sksrgm.fitting import Sample
 from sksrgm.model_selection import Backtest, backtest
 from sksrgm.plotting._base import INK, Display
 

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sksrgm.fitting._profile import REMAINING
-from sksrgm.io._data import SECONDS, FailureData
+from sksrgm._data import SECONDS, FailureData
+from sksrgm._uncertainty import REMAINING
+from sksrgm.fitting import Sample
 from sksrgm.model_selection import Backtest
 from sksrgm.models import AutoSRGM
-from sksrgm.models._targets import time_to_intensity, time_to_reliability
+from sksrgm.models.auto import plan_target
 from sksrgm.trend import Trend
 
 Section = dict[str, Any]
@@ -44,12 +45,9 @@ def coarsened(data: FailureData) -> FailureData:
     """Return a long log as counts in fewer intervals, which bounds the time that 17 curves take."""
     if len(data.t) <= MOST_ROWS_COMPARED:
         return data
-    cuts = np.linspace(0, data.t[-1], MOST_ROWS_COMPARED // 2 + 1)[1:]
-    rows = data.t.searchsorted(cuts, side="right")
-    if data.kind == "counts":
-        rows = np.unique(rows[rows > 0])
-        cuts = data.t[rows - 1]
-    return replace(data, t=cuts, y=np.append(0, data.y)[rows], kind="counts")
+    cuts = np.linspace(0, data.t[-1], MOST_ROWS_COMPARED // 2 + 1)
+    bins = Sample.of(data.t, data.y).intervals.merged(cuts, exact=data.kind == "times")
+    return replace(data, t=bins.edges[1:], y=bins.counts.cumsum(), kind="counts")
 
 
 def about_data(data: FailureData) -> Section:
@@ -97,25 +95,17 @@ def about_target(
     data: FailureData, model: AutoSRGM, target: float, mission: float | None, coverage: float
 ) -> Section:
     """Return when a target holds: an intensity, or with a mission a reliability."""
-
-    def wait(process: Any) -> float:
-        with np.errstate(all="ignore"):
-            if mission is None:
-                return time_to_intensity(process, target)
-            return time_to_reliability(process, target, mission)
-
-    estimate = wait(model._process)
-    soon, late = (wait(model._process.at_level((1 + side * coverage) / 2)) for side in (-1, 1))
-    waits = {"further_time": estimate, "lower": min(soon, estimate), "upper": max(late, estimate)}
+    plan = plan_target(model, target, mission, coverage)
+    estimate = plan.further_time
     return {
         "kind": "intensity" if mission is None else "reliability",
         "target": target,
         "mission": mission,
         "status": "met" if estimate == 0 else "ahead" if estimate < np.inf else "not in sight",
-        **waits,
+        **plan._asdict(),
         "date": date_at(data, data.t[-1] + estimate),
-        "lower_date": date_at(data, data.t[-1] + waits["lower"]),
-        "upper_date": date_at(data, data.t[-1] + waits["upper"]),
+        "lower_date": date_at(data, data.t[-1] + plan.lower),
+        "upper_date": date_at(data, data.t[-1] + plan.upper),
     }
 
 

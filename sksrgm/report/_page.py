@@ -6,19 +6,17 @@ import base64
 import io
 from collections.abc import Callable
 from importlib import resources
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sksrgm import __version__
 from sksrgm._common import import_extra
-from sksrgm.io import FailureData
-from sksrgm.plotting import BacktestDisplay, ForecastDisplay, TrendDisplay
-from sksrgm.plotting._base import literal
-from sksrgm.report._findings import date_at
-from sksrgm.report._formats import model_table
+from sksrgm._data import FailureData
+from sksrgm.model_selection import Backtest
+from sksrgm.models import AutoSRGM
+from sksrgm.plotting import BacktestDisplay, ForecastDisplay, TrendDisplay, literal
+from sksrgm.report._findings import Section, date_at
 from sksrgm.report._wording import Wording
-
-if TYPE_CHECKING:
-    from sksrgm.report._report import Report
+from sksrgm.trend import Trend
 
 _STYLE = {
     "font.size": 11,
@@ -29,10 +27,16 @@ _STYLE = {
 }
 
 
-def render(report: Report) -> str:
+def render(
+    data: FailureData,
+    model: AutoSRGM,
+    trend: Trend,
+    past: Backtest | None,
+    findings: Section,
+    **texts: Any,
+) -> str:
     """Return the page. The template escapes every value, and pictures cannot run scripts."""
     jinja2 = import_extra("jinja2", "An HTML report")
-    data, findings, past = report.data, report._findings, report.backtest
     fan = {
         "horizon": max(findings["forecast"]["horizon"], data.t[-1] / 3),
         "coverages": sorted({0.5, findings["coverage"]}),
@@ -43,15 +47,13 @@ def render(report: Report) -> str:
         name=data.name or "Failure log",
         wording=Wording(findings),
         cautions=findings["cautions"],
-        about_data=report._about_data(),
-        about_models=report._about_models(),
-        models=model_table(report.comparison),
+        **texts,
         version=__version__,
         forecast=_picture(
             data,
-            lambda ax: ForecastDisplay.from_estimator(report.model, data.t, data.y, ax=ax, **fan),
+            lambda ax: ForecastDisplay.from_estimator(model, data.t, data.y, ax=ax, **fan),
         ),
-        trend=_picture(data, TrendDisplay(report.trend).plot),
+        trend=_picture(data, TrendDisplay(trend).plot),
         backtest=past and _picture(data, BacktestDisplay(past).plot),
     )
 

@@ -9,14 +9,13 @@ from typing import Any
 import pandas as pd
 
 from sksrgm._common import check_probability, check_range
-from sksrgm.fitting._sample import Sample
-from sksrgm.io import FailureData
-from sksrgm.model_selection import Backtest, backtest, compare_models
-from sksrgm.model_selection._backtest import TooShort
-from sksrgm.models import AutoSRGM
-from sksrgm.models._quiet import fit_copy
+from sksrgm._data import FailureData
+from sksrgm.fitting import Sample
+from sksrgm.model_selection import Backtest, TooShort, backtest, compare_models
+from sksrgm.models import AutoSRGM, fit_copy
 from sksrgm.report import _findings
 from sksrgm.report._formats import MODEL_LEGEND, SCHEMA_VERSION, as_text, jsonable, model_table
+from sksrgm.report._page import render
 from sksrgm.report._wording import Wording
 from sksrgm.trend import Trend, laplace_factor
 
@@ -73,9 +72,16 @@ class Report:
 
     def to_html(self) -> str:
         """Return one self-contained page, with pictures. It needs the ``report`` extra."""
-        from sksrgm.report._page import render
-
-        return render(self)
+        return render(
+            self.data,
+            self.model,
+            self.trend,
+            self.backtest,
+            self._findings,
+            about_data=self._about_data(),
+            about_models=self._about_models(),
+            models=model_table(self.comparison),
+        )
 
     def _about_data(self) -> str:
         description = self.data.description

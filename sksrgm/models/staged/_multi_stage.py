@@ -11,16 +11,27 @@ import numpy as np
 from sklearn.base import clone
 
 from sksrgm._common import Array, Seed, check_count
-from sksrgm.fitting._constraints import free_names, parameter_ranges
-from sksrgm.fitting._losses import check_loss, make_loss
-from sksrgm.fitting._runs import Search, best_of
-from sksrgm.fitting._sample import Intervals, Sample
-from sksrgm.fitting._solve import NO_OPTIMUM, OK, ON_BOUND, STOPPED_SHORT, Solution, stopped_short
-from sksrgm.fitting._stages import StagedProblem, staged_params
-from sksrgm.models._growth_model import GrowthModel
+from sksrgm.fitting import (
+    NO_OPTIMUM,
+    OK,
+    ON_BOUND,
+    STOPPED_SHORT,
+    Intervals,
+    Sample,
+    Search,
+    Solution,
+    best_of,
+    check_loss,
+    free_names,
+    make_loss,
+    parameter_ranges,
+    stopped_short,
+)
 from sksrgm.models._parametric import ParametricSRGM
 from sksrgm.models._process import CurveProcess, Process
-from sksrgm.models._wrapping import base_curve, merged_settings, time_column_of_either
+from sksrgm.models.curves import GrowthModel
+from sksrgm.models.staged._stages import StagedProblem, staged_params
+from sksrgm.models.staged._wrapping import base_curve, merged_settings, time_column_of_either
 
 
 class StagedProcess(Process):

@@ -12,8 +12,8 @@ from scipy.special import erfcx, log_ndtr
 
 from sksrgm._common import Array
 from sksrgm.fitting import Parameter
-from sksrgm.models._growth_model import DistributionModel
-from sksrgm.models._special import gumbel_log_survival
+from sksrgm.models.curves._growth_model import DistributionModel
+from sksrgm.models.curves._special import gumbel_log_survival
 
 
 def _location_and_scale(farthest: float, widest: float) -> tuple[Parameter, Parameter]:

@@ -10,11 +10,7 @@ from scipy.special import ndtri, softmax
 from scipy.stats import qmc
 
 from sksrgm._common import Array
-from sksrgm.fitting._constraints import Ranges
-from sksrgm.fitting._curve import Curve
-from sksrgm.fitting._losses import SMALLEST_G, PoissonCounts
-from sksrgm.fitting._sample import Intervals
-from sksrgm.fitting._space import AutoSpace
+from sksrgm.fitting import SMALLEST_G, AutoSpace, Curve, Intervals, PoissonCounts, Ranges
 from sksrgm.optimizers import GridNewton
 
 # Points are drawn from the prior, and around the best fit at these shares of the prior's width.

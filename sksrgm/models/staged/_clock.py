@@ -10,14 +10,8 @@ from scipy.optimize import OptimizeResult
 from scipy.stats import qmc
 
 from sksrgm._common import Array
-from sksrgm.fitting._constraints import Ranges
-from sksrgm.fitting._curve import Curve
-from sksrgm.fitting._losses import Loss, PoissonTimes
-from sksrgm.fitting._parameter import Parameter
-from sksrgm.fitting._space import AutoSpace
-from sksrgm.optimizers import GridNewton
-from sksrgm.optimizers._grid_newton import CountedObjective, grid_points
-from sksrgm.optimizers._newton import newton
+from sksrgm.fitting import AutoSpace, Curve, Loss, Parameter, PoissonTimes, Ranges
+from sksrgm.optimizers import CountedObjective, GridNewton, grid_points, newton
 
 _FEWEST_ROWS = 3
 _PLACEMENTS = 150

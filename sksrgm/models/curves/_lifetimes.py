@@ -9,8 +9,8 @@ from scipy.special import gammainc, gammaincc, gammaln, log_ndtr, xlogy
 
 from sksrgm._common import Array
 from sksrgm.fitting import Parameter
-from sksrgm.models._growth_model import DistributionModel
-from sksrgm.models._special import gumbel_log_survival
+from sksrgm.models.curves._growth_model import DistributionModel
+from sksrgm.models.curves._special import gumbel_log_survival
 
 # With a small shape, the share of failures found vanishes only at a minute rate.
 _RATE = Parameter.rate("b", limits=(1e-40, 1e12))

@@ -14,17 +14,22 @@ from typing import Any
 import joblib
 
 from sksrgm import models
-from sksrgm._arguments import GOALS, READING, as_flags
 from sksrgm._common import check_choice, check_count, import_extra
 from sksrgm._files import write_atomically
+from sksrgm.cli._arguments import GOALS, READING, as_flags
 from sksrgm.datasets import fetch_dataset, list_datasets
 from sksrgm.io import FailureData, read_failures
-from sksrgm.model_selection import OptimizerStudy, compare_models, compare_optimizers
-from sksrgm.model_selection._batch import labelled
-from sksrgm.report import make_report
-from sksrgm.report._findings import about_data
-from sksrgm.report._formats import MODEL_LEGEND, as_csv, as_json, as_text, model_table
-from sksrgm.report._report import wrapped
+from sksrgm.model_selection import OptimizerStudy, compare_models, compare_optimizers, labelled
+from sksrgm.report import (
+    MODEL_LEGEND,
+    about_data,
+    as_csv,
+    as_json,
+    as_text,
+    make_report,
+    model_table,
+    wrapped,
+)
 
 _ALL_ALIKE = (
     "Every optimizer's mean loss is within 0.01% of the best known, so any difference between them "

@@ -7,14 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from sksrgm._common import Array
-from sksrgm.fitting._constraints import free_names
-from sksrgm.fitting._losses import PoissonCounts, PoissonTimes
-from sksrgm.fitting._sample import Intervals
-from sksrgm.fitting._solve import Solution
-from sksrgm.fitting._space import AutoSpace
-from sksrgm.optimizers import GridNewton
-from sksrgm.optimizers._swarm import call_objective, roulette
+from sksrgm._common import Array, roulette
+from sksrgm.fitting import AutoSpace, Intervals, PoissonCounts, PoissonTimes, Solution, free_names
+from sksrgm.optimizers import GridNewton, call_objective
 
 _BINS = 40
 _WALKERS, _BURN_IN, _KEPT, _THINNING = 256, 40, 6, 5
@@ -59,11 +54,7 @@ def _bin(data: Intervals, mean: Callable[[Array], Array], exact: bool) -> Interv
         along = (cuts - cuts[0]) / np.ptp(cuts) + height / (height[-1] or 1)
         marks = along.searchsorted(np.linspace(0, along[-1], _BINS + 1)[1:-1] + 1e-9)
         cuts = cuts[np.unique([0, *marks, len(cuts) - 1])]
-    rows = data.edges.searchsorted(cuts, side="right") - 1
-    counts = np.diff(np.append(0, data.counts.cumsum())[rows])
-    weight_so_far = np.append(0, (data.weights * np.diff(data.edges)).cumsum())
-    weights = np.diff(np.interp(cuts, data.edges, weight_so_far)) / np.diff(cuts)
-    return Intervals(cuts, counts, weights)
+    return data.merged(cuts, exact)
 
 
 def _inefficiency(solution: Solution, data: Intervals, dispersion: float) -> float:

@@ -8,12 +8,10 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaincinv, softmax
 
-from sksrgm._common import Array
-from sksrgm.fitting._cloud import Cloud
-from sksrgm.fitting._curve import Curve
-from sksrgm.fitting._drift import follow, hindsight
-from sksrgm.fitting._sample import Intervals
-from sksrgm.optimizers._swarm import roulette
+from sksrgm._common import Array, roulette
+from sksrgm.fitting import Curve, Intervals
+from sksrgm.models.auto._cloud import Cloud
+from sksrgm.models.auto._drift import follow, hindsight
 
 # Time after the end of the data, in spans, at which futures are drawn.
 AHEAD = np.append(0, np.geomspace(1e-3, 1e3, 128))

@@ -8,9 +8,9 @@ import numpy as np
 
 from sksrgm._common import Array
 from sksrgm.fitting import Parameter
-from sksrgm.models._classic import INFLECTION
-from sksrgm.models._growth_model import GrowthModel
-from sksrgm.models._special import exp_less_line
+from sksrgm.models.curves._classic import INFLECTION
+from sksrgm.models.curves._growth_model import GrowthModel
+from sksrgm.models.curves._special import exp_less_line
 
 
 def _introduction_rate(highest: float) -> Parameter:

@@ -1,4 +1,4 @@
-"""The ``sksrgm`` command."""
+"""Running a subcommand, and printing its output or its error."""
 
 from __future__ import annotations
 
@@ -9,9 +9,7 @@ import warnings
 from collections.abc import Sequence
 from typing import TextIO
 
-from sksrgm._arguments import as_flags, make_parser
-
-__all__ = ["main"]
+from sksrgm.cli._arguments import as_flags, make_parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -30,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = make_parser().parse_args(argv)
         with warnings.catch_warnings():
-            import sksrgm._commands as commands
+            import sksrgm.cli._commands as commands
 
             # Whatever matters in a warning is also in the output: as a caution, or as a status.
             warnings.simplefilter("ignore")

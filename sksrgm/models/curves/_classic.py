@@ -9,8 +9,8 @@ from scipy.special import xlogy
 
 from sksrgm._common import Array
 from sksrgm.fitting import Parameter
-from sksrgm.models._growth_model import DistributionModel, GrowthModel
-from sksrgm.models._special import log1p_less_x
+from sksrgm.models.curves._growth_model import DistributionModel, GrowthModel
+from sksrgm.models.curves._special import log1p_less_x
 
 INFLECTION = Parameter("beta", limits=(0, 1e20), typical=(0, 1000), scale="log1p")
 

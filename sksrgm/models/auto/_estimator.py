@@ -11,17 +11,14 @@ from scipy.special import ndtr
 from sklearn.utils.validation import check_is_fitted
 
 from sksrgm._common import check_choice, check_probability
-from sksrgm.fitting._cloud import Cloud, prior_cloud
-from sksrgm.fitting._constraints import parameter_ranges
-from sksrgm.fitting._drift import even_bins
-from sksrgm.fitting._ensemble import Tuning, weigh
-from sksrgm.fitting._losses import LIKELIHOODS
-from sksrgm.fitting._profile import REMAINING
-from sksrgm.fitting._sample import Intervals, Sample
+from sksrgm._uncertainty import REMAINING
+from sksrgm.fitting import LIKELIHOODS, Intervals, Sample, parameter_ranges
 from sksrgm.models._base import BaseSRGM
-from sksrgm.models._classic import DelayedSShaped, GoelOkumoto, Rayleigh
-from sksrgm.models._ensemble_process import EnsembleProcess
-from sksrgm.models._growth_model import GrowthModel
+from sksrgm.models.auto._cloud import Cloud, prior_cloud
+from sksrgm.models.auto._drift import even_bins
+from sksrgm.models.auto._ensemble import Tuning, weigh
+from sksrgm.models.auto._process import EnsembleProcess
+from sksrgm.models.curves import DelayedSShaped, GoelOkumoto, GrowthModel, Rayleigh
 
 _VERDICTS = {
     "ok": "",

@@ -13,23 +13,17 @@ import numpy as np
 from scipy.special import digamma, gammaln
 
 from sksrgm._common import Array
-from sksrgm.fitting._sample import Intervals
+from sksrgm.fitting import Intervals
 
 _BINS = 48
-# A failure on a bin's edge must not change sides with the rounding of another time unit.
-_SLACK = 1e-9
 
 
 def even_bins(data: Intervals, exact: bool) -> Intervals:
     """Merge rows into bins of about equal length; `exact` says that rows are failure times."""
-    edges = data.edges / data.edges[-1]
-    cuts = np.linspace(0, 1, _BINS + 1)
-    rows = edges.searchsorted(cuts * (1 + _SLACK), side="right") - 1
-    if not exact:
-        rows = np.arange(len(edges)) if len(edges) <= len(cuts) else np.unique(rows)
-        cuts = edges[rows]
-    counts = np.diff(np.append(0, data.counts.cumsum())[rows])
-    return Intervals(cuts, counts, np.ones(len(counts)))
+    data = Intervals(data.edges / data.edges[-1], data.counts, data.weights)
+    if exact or len(data.counts) > _BINS:
+        data = data.merged(np.linspace(0, 1, _BINS + 1), exact)
+    return Intervals(data.edges, data.counts, np.ones(len(data.counts)))
 
 
 @dataclass(frozen=True, eq=False)

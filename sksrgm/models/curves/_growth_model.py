@@ -9,14 +9,20 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sksrgm._common import Seed
-from sksrgm.fitting._constraints import Ranges, free_names, parameter_ranges
-from sksrgm.fitting._curve import Curve, DistributionCurve
-from sksrgm.fitting._losses import check_loss
-from sksrgm.fitting._profile import profile_intervals, standard_errors
-from sksrgm.fitting._runs import Search
-from sksrgm.fitting._sample import Sample
-from sksrgm.fitting._solve import Solution, solve
-from sksrgm.fitting._space import AutoSpace
+from sksrgm._uncertainty import profile_intervals, standard_errors
+from sksrgm.fitting import (
+    AutoSpace,
+    Curve,
+    DistributionCurve,
+    Ranges,
+    Sample,
+    Search,
+    Solution,
+    check_loss,
+    free_names,
+    parameter_ranges,
+    solve,
+)
 from sksrgm.models._parametric import ParametricSRGM, Uncertainty
 from sksrgm.models._process import CurveProcess
 from sksrgm.optimizers import GridNewton

@@ -10,12 +10,8 @@ from scipy.optimize import brentq
 from scipy.special import chdtri
 
 from sksrgm._common import Array
-from sksrgm.fitting._constraints import free_names
-from sksrgm.fitting._curve import Curve
-from sksrgm.fitting._losses import Loss, Range
-from sksrgm.fitting._solve import NO_OPTIMUM, Solution
-from sksrgm.optimizers import GridNewton
-from sksrgm.optimizers._newton import derivatives
+from sksrgm.fitting import NO_OPTIMUM, Curve, Loss, Range, Solution, free_names
+from sksrgm.optimizers import GridNewton, derivatives
 
 REMAINING = "remaining_failures"
 # A total or remainder that may be e^18 times its estimate has no upper end.

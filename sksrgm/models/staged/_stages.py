@@ -9,15 +9,26 @@ from itertools import pairwise
 import numpy as np
 
 from sksrgm._common import Array
-from sksrgm.fitting._cluster_start import curves_through_centres
-from sksrgm.fitting._constraints import Ranges
-from sksrgm.fitting._curve import Curve
-from sksrgm.fitting._losses import RESIDUAL_LOSSES
-from sksrgm.fitting._runs import Run, Search, best_of, repeat
-from sksrgm.fitting._sample import Sample
-from sksrgm.fitting._segmentation import Segmenter, segment
-from sksrgm.fitting._solve import Solution, judged, polish, solve
-from sksrgm.fitting._space import AutoSpace, RawSpace, Space, in_blocks
+from sksrgm.fitting import (
+    RESIDUAL_LOSSES,
+    AutoSpace,
+    Curve,
+    Ranges,
+    RawSpace,
+    Run,
+    Sample,
+    Search,
+    Solution,
+    Space,
+    best_of,
+    curves_through_centres,
+    in_blocks,
+    judged,
+    polish,
+    repeat,
+    solve,
+)
+from sksrgm.models.staged._segmentation import Segmenter, segment
 from sksrgm.optimizers import GridNewton
 
 

@@ -7,8 +7,7 @@ from typing import Any
 
 from sklearn.base import clone
 
-from sksrgm.models._classic import GoelOkumoto
-from sksrgm.models._growth_model import GrowthModel
+from sksrgm.models.curves import GoelOkumoto, GrowthModel
 
 
 def base_curve(estimator: Any) -> GrowthModel:

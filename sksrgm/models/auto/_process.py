@@ -6,10 +6,10 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from sksrgm._common import Array
-from sksrgm.fitting._ensemble import AHEAD, Ensemble
-from sksrgm.fitting._predictive import central_quantiles
-from sksrgm.fitting._sample import Intervals, Sample
+from sksrgm._uncertainty import central_quantiles
+from sksrgm.fitting import Intervals, Sample
 from sksrgm.models._process import Process
+from sksrgm.models.auto._ensemble import AHEAD, Ensemble
 
 _SURE = 0.9
 # More than this many times the failures found, or the time tested, is a guess and not a bound.

@@ -14,11 +14,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from sksrgm._common import Array
-from sksrgm.fitting._constraints import Ranges
-from sksrgm.fitting._curve import Curve
-from sksrgm.fitting._losses import RESIDUAL_LOSSES, SMALLEST_G
-from sksrgm.fitting._sample import Sample
-from sksrgm.fitting._space import AutoSpace
+from sksrgm.fitting import RESIDUAL_LOSSES, SMALLEST_G, AutoSpace, Curve, Ranges, Sample
 from sksrgm.optimizers import GridNewton
 
 # With more distinct times than this, breaks are placed coarsely first and then row by row.

@@ -9,12 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sksrgm._common import Seed, check_count
-from sksrgm.fitting._checks import as_numbers
-from sksrgm.fitting._clock import ClockedCurve, ClockSpace
-from sksrgm.fitting._constraints import parameter_ranges
-from sksrgm.fitting._sample import Sample
-from sksrgm.models._growth_model import CurveEstimator, GrowthModel
-from sksrgm.models._wrapping import base_curve, merged_settings, time_column_of_either
+from sksrgm.fitting import Sample, as_numbers, parameter_ranges
+from sksrgm.models.curves import CurveEstimator, GrowthModel
+from sksrgm.models.staged._clock import ClockedCurve, ClockSpace
+from sksrgm.models.staged._wrapping import base_curve, merged_settings, time_column_of_either
 
 
 class ChangePoint(CurveEstimator):

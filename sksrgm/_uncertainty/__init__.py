@@ -1,0 +1,16 @@
+"""From a fit to its intervals: profile, posterior, predictive counts and dispersion."""
+
+from sksrgm._uncertainty._dispersion import (
+    Dispersion,
+    pearson_dispersion,
+)
+from sksrgm._uncertainty._posterior import plausible_curves
+from sksrgm._uncertainty._predictive import (
+    central_quantiles,
+    mixture_quantiles,
+)
+from sksrgm._uncertainty._profile import (
+    REMAINING,
+    profile_intervals,
+    standard_errors,
+)

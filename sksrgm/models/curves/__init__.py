@@ -1,0 +1,32 @@
+"""`GrowthModel` and the families of curves."""
+
+from sksrgm.models.curves._classic import (
+    DelayedSShaped,
+    GoelOkumoto,
+    InflectionSShaped,
+    MusaOkumoto,
+    PowerLaw,
+    Rayleigh,
+)
+from sksrgm.models.curves._growth_model import (
+    CurveEstimator,
+    DistributionModel,
+    GrowthModel,
+)
+from sksrgm.models.curves._imperfect import (
+    PhamNordmannZhang,
+    YamadaImperfect,
+)
+from sksrgm.models.curves._lifetimes import (
+    Frechet,
+    Gamma,
+    LogLogistic,
+    LogNormal,
+    Pareto,
+    Weibull,
+)
+from sksrgm.models.curves._truncated import (
+    TruncatedGumbelMax,
+    TruncatedGumbelMin,
+    TruncatedNormal,
+)

@@ -1,0 +1,4 @@
+"""Models on a base curve, with their clock and segmentation code."""
+
+from sksrgm.models.staged._change_point import ChangePoint
+from sksrgm.models.staged._multi_stage import MultiStage
