@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import importlib
 
+from sksrgm._storage import answer_for_moved_modules
+
 # Not imported from `typing`, and nothing loaded before it is used: `sksrgm --help` stays quick.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sksrgm.models import *  # noqa: F403
 
 __version__ = "0.1.0"
+
+answer_for_moved_modules()
 
 _MODULES = (
     "datasets",

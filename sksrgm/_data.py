@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from sksrgm._common import Array, check_choice
+from sksrgm._storage import Stored
 
 # The units of a fixed length: only times in these can be put on the calendar.
 SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
 
 
 @dataclass(frozen=True, eq=False)
-class FailureData:
+class FailureData(Stored):
     """A failure log, ready for ``fit(data.t, data.y)``.
 
     Attributes
@@ -67,3 +68,7 @@ class FailureData:
     def loss(self) -> str:
         """The likelihood for this kind of data, for an estimator's ``loss``."""
         return f"poisson_{self.kind}"
+
+
+# Stored files name the public module.
+FailureData.__module__ = "sksrgm.io"

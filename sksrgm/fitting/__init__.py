@@ -1,5 +1,6 @@
 """From data and a curve to the function that an optimizer minimises, and back to a fit."""
 
+from sksrgm._storage import publish
 from sksrgm.fitting._checks import (
     as_numbers,
     as_rows,
@@ -46,3 +47,4 @@ from sksrgm.fitting._space import (
 )
 
 __all__ = ["Parameter"]
+publish(__name__)

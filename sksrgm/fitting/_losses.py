@@ -37,6 +37,7 @@ class Loss:
     the one that is reported.
     """
 
+    name: str
     is_likelihood = False
     smooth = True
     offset = 0.0
@@ -90,6 +91,8 @@ class ResidualLoss(Loss):
 class SquaredError(ResidualLoss):
     """The mean squared error."""
 
+    name = "squared_error"
+
     def __call__(self, curve: Curve, values: Sequence[Any], a: Range) -> tuple[Array, Array]:
         """Return the losses and amplitudes for the columns of parameter `values`."""
         if len(self.times) <= PIECE:
@@ -124,6 +127,7 @@ class SquaredError(ResidualLoss):
 class AbsoluteError(ResidualLoss):
     """The mean absolute error."""
 
+    name = "absolute_error"
     smooth = False
 
     def penalty(self, residuals: Array) -> Array:
@@ -156,6 +160,7 @@ class _Piece:
 class PoissonCounts(Loss):
     """The negative log-likelihood of failures counted in intervals."""
 
+    name = "poisson_counts"
     is_likelihood = True
 
     def __init__(self, intervals: Intervals) -> None:
@@ -198,6 +203,8 @@ class PoissonCounts(Loss):
 class PoissonTimes(PoissonCounts):
     """The negative log-likelihood of failures at exact times."""
 
+    name = "poisson_times"
+
     def __init__(self, intervals: Intervals) -> None:
         super().__init__(intervals)
         self.offset = self.total * np.log(self.end)
@@ -209,8 +216,8 @@ class PoissonTimes(PoissonCounts):
         return np.atleast_2d(curve.log_rate(piece.times, *values)), None
 
 
-RESIDUAL_LOSSES = {"squared_error": SquaredError, "absolute_error": AbsoluteError}
-LIKELIHOODS = {"poisson_counts": PoissonCounts, "poisson_times": PoissonTimes}
+RESIDUAL_LOSSES = {loss.name: loss for loss in (SquaredError, AbsoluteError)}
+LIKELIHOODS = {loss.name: loss for loss in (PoissonCounts, PoissonTimes)}
 
 
 def check_loss(name: str) -> bool:

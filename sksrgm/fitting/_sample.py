@@ -61,6 +61,11 @@ class Sample:
         return Sample(self.t[rows], self.y[rows], self.weights[rows])
 
     @property
+    def rows(self) -> tuple[Array, Array, Array]:
+        """The constructor's arguments, for storage."""
+        return self.t, self.y, self.weights
+
+    @property
     def end(self) -> float:
         """The end of observation."""
         return float(self.t[-1])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
@@ -43,6 +44,27 @@ class Solution:
     def params(self) -> dict[str, float]:
         """The parameters of the best run."""
         return self.best.params
+
+    def record(self) -> dict[str, Any]:
+        """Return the answer as plain data for storage, without the search that led to it."""
+        space = self.space
+        fit = {"rows": self.sample.rows, "loss_name": space.loss.name, "ranges": space.ranges}
+        verdict = {"status": self.status, "message": self.message, "limit": self.limit}
+        return fit | verdict | {"params": self.params, "loss": self.best.loss}
+
+    @classmethod
+    def restored(
+        cls, record: dict[str, Any], curve: Curve, space_type: type[AutoSpace] = AutoSpace
+    ) -> Solution:
+        """Return the solution that gave `record`."""
+        sample, best = (
+            Sample(*record["rows"]),
+            Run(record["params"], record["loss"], 0, 0, np.empty(0)),
+        )
+        space = space_type(curve, make_loss(record["loss_name"], sample), record["ranges"])
+        return cls(
+            space, sample, [best], best, record["status"], record["message"], record["limit"]
+        )
 
 
 def solve(

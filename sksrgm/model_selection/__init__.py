@@ -1,5 +1,6 @@
 """Comparing models, optimizers and forecasts."""
 
+from sksrgm._storage import publish
 from sksrgm.model_selection._backtest import Backtest, TooShort, backtest
 from sksrgm.model_selection._batch import labelled
 from sksrgm.model_selection._compare_models import compare_models
@@ -14,3 +15,4 @@ __all__ = [
     "compare_optimizers",
     "two_way_anova",
 ]
+publish(__name__)

@@ -148,7 +148,7 @@ def _run(
         "rmse": float(np.sqrt(np.mean((model.predict(t) - y) ** 2))),
         "n_iter": model.n_iter_,
         "n_evaluations": model.n_evaluations_,
-        "seconds": model._best_run.seconds,
+        "seconds": model._seconds,
         "status": model.status_,
         "params": model.params_,
     }

@@ -1,5 +1,6 @@
 """The estimators."""
 
+from sksrgm._storage import publish
 from sksrgm.models._base import BaseSRGM
 from sksrgm.models._bootstrap import bootstrap
 from sksrgm.models._parametric import ParametricSRGM
@@ -74,3 +75,6 @@ def all_curves() -> list[type[GrowthModel]]:
     return [
         c for c in exported if isinstance(c, type) and issubclass(c, GrowthModel) and c.parameters
     ]
+
+
+publish(__name__)

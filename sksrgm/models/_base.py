@@ -16,6 +16,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from sksrgm._common import Array, Seed, as_generator, check_choice, check_probability, check_range
 from sksrgm._data import FailureData
+from sksrgm._storage import Stored
 from sksrgm.fitting import Sample, as_numbers, dimensions_of, time_column_of
 from sksrgm.models._process import Process
 from sksrgm.models._simulate import simulate_counts, simulate_times
@@ -29,7 +30,7 @@ _COUNTS_AS_TIMES = (
 )
 
 
-class BaseSRGM(RegressorMixin, BaseEstimator):
+class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
     """Base class of every estimator in the library.
 
     Methods that take times accept a number, a vector or a table like the one given to `fit`,
@@ -80,6 +81,25 @@ class BaseSRGM(RegressorMixin, BaseEstimator):
 
     def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
         raise NotImplementedError
+
+    def _record_fit(self) -> dict[str, Any]:
+        """Return plain data and public objects from which `_restore_fit` rebuilds `_process`."""
+        raise NotImplementedError
+
+    def _restore_fit(self, record: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = super().__getstate__()
+        if state.pop("_process", None):
+            state["_fit"] = self._record_fit()
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if record := self.__dict__.pop("_fit", None):
+            with np.errstate(all="ignore"):
+                self._restore_fit(record)
 
     def _time_column(self) -> int | str | None:
         return self.time_column

@@ -29,7 +29,9 @@ class ParametricSRGM(BaseSRGM):
     def _record(
         self, process: Process, search: Search, runs: list[Run], best: Run, status: str
     ) -> None:
-        self._process, self._runs, self._best_run = process, runs, best
+        columns = ("seed", "loss", "n_iter", "n_evaluations")
+        self._runs = [{name: getattr(run, name) for name in columns} | run.params for run in runs]
+        self._process, self._seconds = process, best.seconds
         self.params_ = dict(best.params)
         self.loss_ = best.loss
         self.status_ = status
@@ -42,9 +44,7 @@ class ParametricSRGM(BaseSRGM):
     def runs_(self) -> pd.DataFrame:
         """A row per optimizer run: seed, loss, iterations, evaluations and parameters."""
         check_is_fitted(self)
-        columns = ("seed", "loss", "n_iter", "n_evaluations")
-        rows = [{name: getattr(run, name) for name in columns} | run.params for run in self._runs]
-        return pd.DataFrame(rows).rename_axis("run")
+        return pd.DataFrame(self._runs).rename_axis("run")
 
     def summary(
         self, coverage: float = 0.95, *, overdispersed: bool = False, n_resamples: int = 400

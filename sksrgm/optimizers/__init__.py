@@ -7,6 +7,7 @@ from typing import Any
 from sklearn.base import clone
 
 from sksrgm._common import check_choice
+from sksrgm._storage import publish
 from sksrgm.optimizers._base import Optimizer
 from sksrgm.optimizers._bee_colony import BeeColony
 from sksrgm.optimizers._differential_evolution import DifferentialEvolution
@@ -100,3 +101,6 @@ def make_optimizer(optimizer: Any) -> Any:
             "or an instance such as GreyWolf()."
         )
     return clone(optimizer, safe=False)
+
+
+publish(__name__)

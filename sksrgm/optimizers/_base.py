@@ -11,10 +11,11 @@ from scipy.optimize import OptimizeResult
 from sklearn.base import BaseEstimator
 
 from sksrgm._common import Seed, as_generator, check_count
+from sksrgm._storage import Stored
 from sksrgm.optimizers._swarm import Objective, Swarm, check_box
 
 
-class Optimizer(BaseEstimator):
+class Optimizer(Stored, BaseEstimator):
     """Base class of the population optimizers.
 
     A subclass writes `step`, and `begin` if it keeps state. This class owns the loop, the

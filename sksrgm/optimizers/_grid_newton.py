@@ -10,6 +10,7 @@ from scipy.optimize import OptimizeResult
 from sklearn.base import BaseEstimator
 
 from sksrgm._common import Array, Seed, check_count
+from sksrgm._storage import Stored
 from sksrgm.optimizers._local import SAME_LOSS, refine, zoom
 from sksrgm.optimizers._swarm import Objective, call_objective, check_box
 
@@ -41,7 +42,7 @@ class CountedObjective:
         return call_objective(self.objective, points)
 
 
-class GridNewton(BaseEstimator):
+class GridNewton(Stored, BaseEstimator):
     """Deterministic search: a coarse grid, then Newton's method from its best valleys.
 
     This is what ``optimizer=None`` uses. Each face of the box is searched too, and a point on a

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
+from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
 from sksrgm._common import check_choice, check_probability
@@ -99,10 +100,27 @@ class AutoSRGM(BaseSRGM):
 
     def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
         check_choice("loss for AutoSRGM:", self.loss, LIKELIHOODS)
-        curves, kind = self._curves(), self.loss.removeprefix("poisson_")
+        curves = _curves_of(self.estimators)
         flaws = sample.check(2, strict=False)
         if np.ptp(sample.weights):
             flaws.append(_WEIGHTS_IGNORED)
+        self._weigh(sample, self.loss.removeprefix("poisson_"), curves)
+        return flaws, _VERDICTS[self.status_]
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The restored fit sets it again, and a stored table would tie the file to one pandas.
+        return {name: value for name, value in super().__getstate__().items() if name != "members_"}
+
+    def _record_fit(self) -> dict[str, Any]:
+        # The futures are large, and the same data always gives the same ones.
+        process = self._process
+        return {"rows": process.sample.rows, "kind": process.kind, "estimators": self._curves}
+
+    def _restore_fit(self, record: dict[str, Any]) -> None:
+        self._weigh(Sample(*record["rows"]), record["kind"], _curves_of(record["estimators"]))
+
+    def _weigh(self, sample: Sample, kind: str, curves: list[GrowthModel]) -> None:
+        self._curves = curves
         bins = even_bins(sample.intervals, exact=kind == "times")
         clouds = [_cloud_of(curve, bins, sample.end) for curve in curves]
         ensemble = weigh(clouds, bins, sample.end, self._tuning)
@@ -118,18 +136,6 @@ class AutoSRGM(BaseSRGM):
         self.growth_probability_ = process.growth_probability
         self.converged_ = bool(process.is_bounded)
         self.status_ = "ok" if self.converged_ else "no ceiling" if process.grows else "no growth"
-        return flaws, _VERDICTS[self.status_]
-
-    def _curves(self) -> Sequence[GrowthModel]:
-        if self.estimators is None:
-            return [GoelOkumoto(), DelayedSShaped(), Rayleigh()]
-        curves = self.estimators if isinstance(self.estimators, list | tuple) else []
-        if not curves or not all(isinstance(curve, GrowthModel) for curve in curves):
-            raise ValueError(
-                "estimators must be a list of growth curves, such as [GoelOkumoto(), Weibull()]; "
-                f"got {self.estimators!r}."
-            )
-        return curves
 
     def summary(self, coverage: float = 0.95) -> pd.DataFrame:
         """Return the present failure intensity and the failures that remain, with intervals.
@@ -162,6 +168,18 @@ class AutoSRGM(BaseSRGM):
             {"estimate": estimates, "std_error": errors, "lower": lower, "upper": upper},
             index=pd.Index(["intensity", REMAINING], name="parameter"),
         )
+
+
+def _curves_of(estimators: Any) -> list[GrowthModel]:
+    if estimators is None:
+        return [GoelOkumoto(), DelayedSShaped(), Rayleigh()]
+    curves = estimators if isinstance(estimators, list | tuple) else []
+    if not curves or not all(isinstance(curve, GrowthModel) for curve in curves):
+        raise ValueError(
+            "estimators must be a list of growth curves, such as [GoelOkumoto(), Weibull()]; "
+            f"got {estimators!r}."
+        )
+    return clone(list(curves))
 
 
 def _cloud_of(curve: GrowthModel, bins: Intervals, span: float) -> Cloud:

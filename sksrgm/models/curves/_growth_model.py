@@ -40,13 +40,12 @@ class CurveEstimator(ParametricSRGM):
         search, is_likelihood = Search.of(settings), check_loss(settings.loss)
         flaws = sample.check(len(free_names(ranges)), strict=is_likelihood)
         solution = solve(curve, sample, settings.loss, ranges, search, self._space_type)
-        self._adopt(solution, search, settings.loss)
+        self._adopt(solution, search)
         return flaws, solution.message
 
-    def _adopt(self, solution: Solution, search: Search, loss: str) -> None:
+    def _adopt(self, solution: Solution, search: Search) -> None:
         process = CurveProcess(solution)
         self._record(process, search, solution.runs, solution.best, solution.status)
-        self._loss_name = loss
         for name in ("log_likelihood_", "aic_", "bic_"):
             self.__dict__.pop(name, None)
         if solution.space.loss.is_likelihood:
@@ -56,10 +55,13 @@ class CurveEstimator(ParametricSRGM):
             self.aic_ = 2 * self.loss_ + 2 * process.n_free
             self.bic_ = 2 * self.loss_ + process.n_free * float(np.log(max(size, 1)))
 
+    def _record_fit(self) -> dict[str, Any]:
+        return self._process.solution.record()
+
     def _refit(self, sample: Sample) -> CurveProcess:
         space, search = self._process.solution.space, Search(GridNewton())
         return CurveProcess(
-            solve(space.curve, sample, self._loss_name, space.ranges, search, self._space_type)
+            solve(space.curve, sample, space.loss.name, space.ranges, search, self._space_type)
         )
 
     def _uncertainty(self, coverage: float, dispersion: float, n_resamples: int) -> Uncertainty:
@@ -169,6 +171,9 @@ class GrowthModel(Curve, CurveEstimator):
 
     def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
         return self._fit_curve(self, sample, self, parameter_ranges(self, self.bounds, self.fixed))
+
+    def _restore_fit(self, record: dict[str, Any]) -> None:
+        self._process = CurveProcess(Solution.restored(record, self))
 
 
 class DistributionModel(DistributionCurve, GrowthModel):

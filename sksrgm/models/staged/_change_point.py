@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sksrgm._common import Seed, check_count
-from sksrgm.fitting import Sample, as_numbers, parameter_ranges
+from sksrgm.fitting import Sample, Solution, as_numbers, parameter_ranges
+from sksrgm.models._process import CurveProcess
 from sksrgm.models.curves import CurveEstimator, GrowthModel
 from sksrgm.models.staged._clock import ClockedCurve, ClockSpace
 from sksrgm.models.staged._wrapping import base_curve, merged_settings, time_column_of_either
@@ -108,3 +109,10 @@ class ChangePoint(CurveEstimator):
         self.change_points_ = np.array([self.params_[f"change_{i}"] for i in numbers])
         self.speeds_ = np.array([self.params_[f"speed_{i}"] for i in numbers])
         return notes
+
+    def _record_fit(self) -> dict[str, Any]:
+        return super()._record_fit() | {"base": cast(ClockedCurve, self._process.curve).base}
+
+    def _restore_fit(self, record: dict[str, Any]) -> None:
+        curve = ClockedCurve(record["base"], len(self.change_points_))
+        self._process = CurveProcess(Solution.restored(record, curve, ClockSpace))

@@ -37,8 +37,9 @@ from sksrgm.models.staged._wrapping import base_curve, merged_settings, time_col
 class StagedProcess(Process):
     """A curve per stage; the last one goes on into the future."""
 
-    def __init__(self, sample: Sample, stages: list[Solution]) -> None:
-        self.sample, self.stages = sample, [CurveProcess(stage) for stage in stages]
+    def __init__(self, problem: StagedProblem, stages: list[Solution]) -> None:
+        self.problem, self.sample = problem, problem.sample
+        self.stages = [CurveProcess(stage) for stage in stages]
         self.breaks = np.array([stage.sample.end for stage in stages[:-1]])
         self.n_free = sum(stage.n_free for stage in self.stages) + len(self.breaks)
 
@@ -119,6 +120,8 @@ class MultiStage(ParametricSRGM):
     (3, 2)
     """
 
+    _process: StagedProcess
+
     def __init__(
         self,
         estimator: GrowthModel | None = None,
@@ -158,13 +161,13 @@ class MultiStage(ParametricSRGM):
         status, verdict = _worst_of(stages)
         if best.loss - optimum.loss > make_loss(problem.loss, sample).tolerance(optimum.loss):
             status, verdict = STOPPED_SHORT, stopped_short(best.loss, optimum.loss)
-        process = StagedProcess(sample, stages)
+        process = StagedProcess(problem, stages)
         self._record(process, search, runs, best, status)
-        self._problem, self.breakpoints_ = problem, process.breaks.copy()
+        self.breakpoints_ = process.breaks.copy()
         template = clone(base).set_params(**vars(settings) | {"time_column": None})
         self.stages_ = [clone(template) for _ in stages]
         for estimator, stage in zip(self.stages_, stages, strict=True):
-            estimator._adopt(stage, search, problem.loss)
+            estimator._adopt(stage, search)
             estimator.n_features_in_ = 1
         return flaws, verdict
 
@@ -196,7 +199,20 @@ class MultiStage(ParametricSRGM):
         return StagedProblem(base, sample, settings.loss, ranges, n_stages, size), flaws
 
     def _refit(self, sample: Sample) -> StagedProcess:
-        return StagedProcess(sample, replace(self._problem, sample=sample).solve_outright()[0])
+        problem = replace(self._process.problem, sample=sample)
+        return StagedProcess(problem, problem.solve_outright()[0])
+
+    def _record_fit(self) -> dict[str, Any]:
+        problem, stages = self._process.problem, self._process.stages
+        record = {"rows": problem.sample.rows, "base": problem.curve, "min_size": problem.min_size}
+        return record | {"stages": [stage.solution.record() for stage in stages]}
+
+    def _restore_fit(self, record: dict[str, Any]) -> None:
+        base, sample = record["base"], Sample(*record["rows"])
+        stages = [Solution.restored(stage, base) for stage in record["stages"]]
+        loss, ranges = stages[0].space.loss.name, stages[0].space.ranges
+        problem = StagedProblem(base, sample, loss, ranges, len(stages), record["min_size"])
+        self._process = StagedProcess(problem, stages)
 
 
 def _worst_of(stages: list[Solution]) -> tuple[str, str]:

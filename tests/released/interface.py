@@ -1,0 +1,116 @@
+"""The public interface of the installed sksrgm, as plain values.
+
+To record a release: ``python tests/released/interface.py > tests/released/VERSION.json``.
+"""
+
+import contextlib
+import dataclasses
+import importlib
+import inspect
+import io
+import json
+import re
+import sys
+import warnings
+
+import sksrgm
+from sksrgm.cli import main
+from sksrgm.datasets import load_dataset
+from sksrgm.optimizers import OPTIMIZERS
+
+COMMANDS = {
+    "report": "printer_1 --target-intensity 0.5 --target-reliability 0.9 --mission 1",
+    "compare": "printer_1 --models GoelOkumoto",
+    "study": "printer_1 --optimizers gwo,pso,woa --runs 2 --max-evaluations 60",
+    "datasets": "",
+}
+
+
+def arguments(function):
+    """Return the arguments as "name=default", with a colon before those that need their name."""
+    marks = {"KEYWORD_ONLY": ":", "VAR_POSITIONAL": "*", "VAR_KEYWORD": "**"}
+    return [
+        marks.get(p.kind.name, "") + p.name + ("" if p.default is p.empty else f"={p.default!r}")
+        for p in inspect.signature(function).parameters.values()
+    ]
+
+
+def names():
+    """Return every public name, with the arguments of those that can be called."""
+    found = {}
+    modules = [
+        n for n in [*dir(sksrgm), "cli"] if n.islower() and n[0] != "_" and n != "all_curves"
+    ]
+    for module in ["sksrgm", *(f"sksrgm.{name}" for name in modules)]:
+        for name in importlib.import_module(module).__all__:
+            thing = getattr(sys.modules[module], name)
+            found[f"{module}.{name}"] = arguments(thing) if callable(thing) else None
+            if isinstance(thing, type) and module != "sksrgm.models":
+                found |= {f"{module}.{name}.{key}": value for key, value in members(thing).items()}
+    return found | {f"optimizer={name}": None for name in OPTIMIZERS}
+
+
+def members(cls):
+    own = [vars(base) for base in cls.__mro__ if base.__module__.startswith("sksrgm")]
+    fields = (
+        [field.name for field in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []
+    )
+    return {
+        name: arguments(member) if inspect.isroutine(member := getattr(cls, name, None)) else None
+        for name in sorted({*fields, *(name for space in own for name in space)})
+        if name[0] != "_" and not name.endswith("_request")
+    }
+
+
+def attributes():
+    """Return the fitted attributes of each kind of estimator."""
+    log = load_dataset("printer_1")
+    kinds = [
+        sksrgm.GoelOkumoto(loss=log.loss),
+        sksrgm.ChangePoint(),
+        sksrgm.MultiStage(),
+        sksrgm.AutoSRGM(),
+    ]
+    with warnings.catch_warnings(action="ignore"):
+        fitted = [model.fit(log.t, log.y) for model in kinds]
+    return [f"{type(m).__name__}.{name}" for m in fitted for name in vars(m) if name[-1] == "_"]
+
+
+def output_of(*command):
+    with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
+        main(command)
+    return text.getvalue()
+
+
+def flags():
+    """Return each flag with its choices, as the usage lines give them."""
+    usage = {command: output_of(command, "--help").partition("\n\n")[0] for command in COMMANDS}
+    return [
+        f"{command} {flag} {choice}".strip()
+        for command, text in usage.items()
+        for flag, choices in re.findall(r"(--[\w-]+)(?:\s+\{(.*?)\})?", text)
+        for choice in ["", *filter(None, choices.split(","))]
+    ]
+
+
+def keys(value, path):
+    """Return the path of every key in a JSON document."""
+    if isinstance(value, dict):
+        return {path}.union(*(keys(item, f"{path}.{key}") for key, item in value.items()))
+    return (
+        {path}.union(*(keys(item, path) for item in value)) if isinstance(value, list) else {path}
+    )
+
+
+def documents():
+    return {c: json.loads(output_of(c, *rest.split(), "--json")) for c, rest in COMMANDS.items()}
+
+
+def interface():
+    paths = {path for command, document in documents().items() for path in keys(document, command)}
+    return names() | {"attributes": attributes(), "flags": flags(), "json": sorted(paths)}
+
+
+if __name__ == "__main__":
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in interface().items())
+    print("{", ",\n".join(lines), "}", sep="\n")
