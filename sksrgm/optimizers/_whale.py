@@ -32,6 +32,10 @@ class Whale(Optimizer):
     ----------
     population_size, max_iter, max_evaluations, n_iter_no_change
         See `Optimizer`.
+    per_dimension : bool, default=False
+        Draw A and C anew for each dimension, not once for a whale. Implementations differ on
+        this. True finds some optima that False misses; False gives the errors that the
+        three-stage model paper prints for this algorithm.
 
     Examples
     --------
@@ -40,10 +44,23 @@ class Whale(Optimizer):
     array([2.])
     """
 
+    def __init__(
+        self,
+        population_size: int = 30,
+        max_iter: int | None = 100,
+        max_evaluations: int | None = None,
+        n_iter_no_change: int | None = None,
+        *,
+        per_dimension: bool = False,
+    ) -> None:
+        super().__init__(population_size, max_iter, max_evaluations, n_iter_no_change)
+        self.per_dimension = per_dimension
+
     def step(self, swarm: Swarm) -> None:
         """Encircle, search or spiral."""
         X, a = swarm.positions, 2 * (1 - swarm.progress)
-        r1, r2, r3, coin = swarm.rng.random((4, len(X), 1))
+        r1, r2 = swarm.rng.random((2, len(X), X.shape[1] if self.per_dimension else 1))
+        r3, coin = swarm.rng.random((2, len(X), 1))
         others = _random_whales(X, swarm.rng.random(X.shape))
         A, C = a * (2 * r1 - 1), 2 * r2
         prey = np.where(abs(A) < 1, swarm.best_position, others)

@@ -90,9 +90,17 @@ def test_improved_grey_wolf():
 def test_whale():
     # a = 1 and C = 0.5. Whales 0 and 1 encircle the best with A = 0.5, whale 2 searches around
     # whale 3 with A = -1, and whale 3 spirals with l = 0.5.
-    draws = [[0.75, 0.75, 0, 0.5], [0.25] * 4, [0.75] * 4, [0, 0, 0, 0.9]]
+    draws = [[0.75, 0.75, 0, 0.5], [0.25] * 4], [[0.75] * 4, [0, 0, 0, 0.9]]
     expected = [1 - 0.5 * 0.5, 1 - 0.5 * 1.5, 5 + abs(2.5 - 4), 1 - 4 * exp(0.5)]
-    assert stepped(op.Whale(), draws, 0.9, positions=(1, 2, 4, 5)) == approx(expected)
+    assert stepped(op.Whale(), *draws, 0.9, positions=(1, 2, 4, 5)) == approx(expected)
+
+
+def test_whale_per_dimension():
+    # No whale spirals. The first dimension encircles the best with A = 0.5 and C = 0.5; the
+    # second searches around whale 3 with A = -1 and C = 1.
+    r1, r2, positions = [[0.75, 0]] * 4, [[0.25, 0.5]] * 4, [(1, 1), (2, 2), (4, 4), (5, 5)]
+    moved = stepped(op.Whale(per_dimension=True), [r1, r2], 0, 0.9, positions=positions)
+    assert moved == approx([0.75, 9, 0.25, 8, -0.75, 6, -1.25, 5])
 
 
 def test_modified_whale():
