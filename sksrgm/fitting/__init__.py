@@ -28,23 +28,14 @@ from sksrgm.fitting._losses import (
 from sksrgm.fitting._parameter import Parameter
 from sksrgm.fitting._runs import Run, Search, best_of, repeat
 from sksrgm.fitting._sample import Intervals, Sample
-from sksrgm.fitting._solve import (
-    NO_OPTIMUM,
-    OK,
-    ON_BOUND,
-    STOPPED_SHORT,
-    Solution,
-    judged,
-    polish,
-    solve,
-    stopped_short,
-)
+from sksrgm.fitting._solve import Solution, judged, polish, solve
 from sksrgm.fitting._space import (
     AutoSpace,
     RawSpace,
     Space,
     in_blocks,
 )
+from sksrgm.fitting._verdict import NO_OPTIMUM, OK, ON_BOUND, STOPPED_SHORT, stopped_short
 
 __all__ = ["Parameter"]
 publish(__name__)

@@ -26,7 +26,7 @@ from sksrgm.optimizers._grid_newton import (
     grid_points,
     points_per_axis,
 )
-from sksrgm.optimizers._local import refine
+from sksrgm.optimizers._local import follow_valley, refine
 from sksrgm.optimizers._moth_flame import MothFlame
 from sksrgm.optimizers._newton import derivatives, newton
 from sksrgm.optimizers._particle_swarm import ParticleSwarm

@@ -10,6 +10,7 @@ from sksrgm.optimizers._newton import newton
 from sksrgm.optimizers._swarm import Objective
 
 SAME_LOSS = 1e-8
+_STILL_TO_GO = 1 - np.linspace(0, 1, 7)[1:] ** 2
 _ZOOM = np.linspace(-1, 1, 41)
 
 
@@ -29,6 +30,26 @@ def refine(
             x[row], losses[row] = _simplex(objective, x[row], losses[row], low[row], high[row])
         history.append(losses.min())
     return x, losses, history
+
+
+def follow_valley(
+    objective: Objective, x: Array, bounds: Array, j: int, wall: float, highest: float
+) -> Array:
+    """Walk along a valley's floor until coordinate `j` is at `wall` or the loss tops `highest`.
+
+    The strides start short and each repeats the last one's direction, so they land in the valley
+    however narrow it has become.
+    """
+    low, high = bounds.T.copy()
+    heading = np.zeros(len(x))
+    for place in wall + (x[j] - wall) * _STILL_TO_GO:
+        low[j] = high[j] = place
+        guess = np.clip(x + heading * (place - x[j]), low, high)[None]
+        (found,), (loss,), _ = newton(objective, guess, objective(guess), low[None], high[None])
+        if loss > highest:
+            break
+        x, heading = found, (found - x) / (place - x[j])
+    return x
 
 
 def zoom(objective: Objective, left: float, right: float, smooth: bool) -> tuple[float, float]:

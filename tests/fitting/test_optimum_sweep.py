@@ -3,7 +3,10 @@
 import runpy
 
 import pytest
+from sklearn.exceptions import ConvergenceWarning
 from support import ROOT, series
+
+from sksrgm import TruncatedGumbelMin
 
 check = runpy.run_path(str(ROOT / "benchmarks" / "optimum_sweep.py"))["check"]
 
@@ -29,3 +32,11 @@ def test_the_default_search_reaches_the_best_loss(name, model, loss, status):
     result = check(name, model, loss)
     assert result["status"] == status
     assert (result["reached"], result["finite"], result["false_converged"]) == (True, True, False)
+
+
+@pytest.mark.parametrize("unit", [1, 1 / 3, 7, 1 / 60, 1e3, 1 / 3600])
+def test_the_verdict_on_a_level_valley_does_not_hang_on_rounding(unit):
+    # Each unit rounds differently, so the search stalls at another place in the valley.
+    data = series("musa_sys4")
+    with pytest.warns(ConvergenceWarning, match="turns into a simpler one"):
+        TruncatedGumbelMin().fit(data.t * unit, data.y)
