@@ -6,15 +6,11 @@ import importlib
 
 from sksrgm._storage import answer_for_moved_modules
 
-# Not imported from `typing`, and nothing loaded before it is used: `sksrgm --help` stays quick.
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from sksrgm.models import *  # noqa: F403
-
 __version__ = "0.1.0"
 
 answer_for_moved_modules()
 
+# Nothing is loaded before it is used, so `sksrgm --help` stays quick. See also __init__.pyi.
 _MODULES = (
     "datasets",
     "diagnostics",
@@ -26,6 +22,7 @@ _MODULES = (
     "optimizers",
     "planning",
     "plotting",
+    "preprocessing",
     "report",
     "trend",
 )

@@ -10,6 +10,7 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+# Not imported from `typing`, since every start of the command loads this file.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any

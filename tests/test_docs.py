@@ -25,6 +25,11 @@ def test_code_runs(page, tmp_path, monkeypatch, capsys):
         assert main(shlex.split(line)[1:]) == 0, line
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text().lower(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+
+
 def test_links():
     links = [(page, to) for page in PAGES for to in re.findall(r"\]\((.+?)\)", page.read_text())]
     assert links
@@ -33,7 +38,7 @@ def test_links():
         target = page.parent / path if path else page
         assert target.exists(), link
         if anchor:
-            assert f"# {anchor.replace('-', ' ')}\n" in target.read_text().lower(), link
+            assert anchor in anchors(target), link
 
 
 @pytest.mark.parametrize("module", sksrgm._MODULES)

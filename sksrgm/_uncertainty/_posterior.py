@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,10 @@ def plausible_curves(solution: Solution, data: Intervals, dispersion: float) -> 
     def mean(t: Array) -> Array:
         return a * space.curve.g(t, *values)
 
+    if not space.loss.is_likelihood:
+        # Least-squares weights are relative. Kish's effective sample size gives them a scale.
+        weights = data.weights / data.weights.max()
+        data = replace(data, weights=weights * weights.sum() / (weights**2).sum())
     binned = _bin(data, mean, exact=isinstance(space.loss, PoissonTimes))
     temperature = dispersion
     if not space.loss.is_likelihood and free_names(space.ranges):

@@ -36,7 +36,7 @@ def _from_rsrat(content: bytes, item: str) -> tuple[Any, Any]:
 
 
 def _from_sfrat(content: bytes, item: str) -> tuple[Any, Any]:
-    sheet = pd.read_excel(io.BytesIO(content), sheet_name=item)
+    sheet = pd.read_excel(io.BytesIO(content), sheet_name=item, engine="openpyxl")
     return sheet["T"], sheet["FC"]
 
 

@@ -6,17 +6,20 @@ import difflib
 import os
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 import pandas as pd
 from platformdirs import user_cache_dir
 
+from sksrgm._common import Array
 from sksrgm._data import FailureData
 from sksrgm.datasets._download import download_series
 
 _IN_WHEEL = Path(__file__).with_name("_bundled")
 _BUNDLED = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[2] / "datasets"
+
+_Home = str | os.PathLike[str] | None
 
 
 @cache
@@ -70,6 +73,12 @@ def list_datasets() -> pd.DataFrame:
     return table.assign(bundled=catalogue["download"] == "").reset_index()
 
 
+@overload
+def load_dataset(name: str, return_X_y: Literal[False] = False) -> FailureData: ...
+@overload
+def load_dataset(name: str, return_X_y: Literal[True]) -> tuple[Array, Array]: ...
+@overload
+def load_dataset(name: str, return_X_y: bool) -> Any: ...
 def load_dataset(name: str, return_X_y: bool = False) -> Any:
     """Load a data set that ships with the package.
 
@@ -97,9 +106,17 @@ def load_dataset(name: str, return_X_y: bool = False) -> Any:
     return _read(_BUNDLED / f"{name}.csv", entry, return_X_y)
 
 
+@overload
 def fetch_dataset(
-    name: str, data_home: str | os.PathLike[str] | None = None, return_X_y: bool = False
-) -> Any:
+    name: str, data_home: _Home = None, return_X_y: Literal[False] = False
+) -> FailureData: ...
+@overload
+def fetch_dataset(
+    name: str, data_home: _Home = None, *, return_X_y: Literal[True]
+) -> tuple[Array, Array]: ...
+@overload
+def fetch_dataset(name: str, data_home: _Home = None, return_X_y: bool = False) -> Any: ...
+def fetch_dataset(name: str, data_home: _Home = None, return_X_y: bool = False) -> Any:
     """Load any data set, downloading and caching it if it is not at hand.
 
     Parameters

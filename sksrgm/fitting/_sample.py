@@ -13,6 +13,8 @@ from sksrgm.fitting._checks import as_rows
 
 # A failure on a bin's edge must not change sides with the rounding of another time unit.
 _SLACK = 1e-9
+# In spans of the log. This catches up to 25 years of spreadsheet dates, or 10 of Unix times.
+_LATEST_START = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,5 +133,12 @@ class Sample:
             flaws.append(
                 f"Too few distinct times after 0: {distinct}, for {n_free} free parameters, so "
                 "the fit is arbitrary. Give more rows, or fix some parameters."
+            )
+        if self.t[0] > _LATEST_START * (self.end - self.t[0]) > 0:
+            flaws.append(
+                f"The times run from {self.t[0]:.10g} to {self.end:.10g}, which looks like a date "
+                "or a timestamp. A model takes testing to have begun at t = 0, so its answers "
+                "would be wrong. Subtract the time at which testing began, or convert dates "
+                "with sksrgm.preprocessing.ElapsedTime."
             )
         return flaws

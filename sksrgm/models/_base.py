@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from typing import Any, Self
 
@@ -14,7 +13,15 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from sksrgm._common import Array, Seed, as_generator, check_choice, check_probability, check_range
+from sksrgm._common import (
+    Array,
+    Seed,
+    as_generator,
+    check_choice,
+    check_probability,
+    check_range,
+    warn,
+)
 from sksrgm._data import FailureData
 from sksrgm._storage import Stored
 from sksrgm.fitting import Sample, as_numbers, dimensions_of, time_column_of
@@ -24,6 +31,11 @@ from sksrgm.models._targets import time_to_intensity, time_to_reliability
 
 _FORECAST_BLOCK = 256
 
+_TRY_ANOTHER = (
+    "Do not plan a release with it. Least squares can miss the end of a log, so try "
+    "loss='poisson_counts', or loss='poisson_times' where rows are failures; then another curve; "
+    "or use AutoSRGM."
+)
 _COUNTS_AS_TIMES = (
     "y rises by more than 1 in most rows, but loss='poisson_times' takes every failure to happen "
     "at exactly its row's time. If the rows end intervals, use loss='poisson_counts'."
@@ -34,12 +46,15 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
     """Base class of every estimator in the library.
 
     Methods that take times accept a number, a vector or a table like the one given to `fit`,
-    and return a number for a number.
+    and return a number for a number. Where the data contradicts a fit, every question but
+    `predict` comes with a warning.
     """
 
     time_column: int | str | None
     status_: str
     _process: Process
+    # Set for the fits of tools that report on a fit themselves.
+    _is_quiet = False
 
     def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Fit the model to a failure log.
@@ -58,17 +73,20 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         self
         """
         flaws, verdict = self._fit_quietly(X, y, sample_weight)
+        self._is_quiet = False
         for flaw in flaws:
-            warnings.warn(flaw, UserWarning, stacklevel=2)
+            warn(flaw)
         if verdict:
-            warnings.warn(f"{type(self).__name__} {verdict}", ConvergenceWarning, stacklevel=2)
+            warn(f"{type(self).__name__} {verdict}", ConvergenceWarning)
         return self
 
     def _fit_quietly(self, X: Any, y: Any, sample_weight: Any = None) -> tuple[list[str], str]:
         """Fit, and return the warnings about the data and the fit instead of raising them."""
         sample = Sample.of(time_column_of(X, self._time_column()), y, sample_weight)
+        self._check_formulas(sample.t.max(initial=0) or 1)
         with np.errstate(all="ignore"):
             flaws, verdict = self._fit_sample(sample)
+        self._is_quiet = True
         leaps = np.diff(sample.y) > 1
         if self._process.kind == "times" and leaps.sum() > len(leaps) / 2:
             flaws = [*flaws, _COUNTS_AS_TIMES]
@@ -81,6 +99,13 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
 
     def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
         raise NotImplementedError
+
+    def _check_formulas(self, span: float) -> None:
+        """Raise if a curve that this model is built on is no growth curve, for a log so long."""
+        parts = getattr(self, "estimators", getattr(self, "estimator", None))
+        for part in parts if isinstance(parts, list | tuple) else [parts]:
+            if isinstance(part, BaseSRGM):
+                part._check_formulas(span)
 
     def _record_fit(self) -> dict[str, Any]:
         """Return plain data and public objects from which `_restore_fit` rebuilds `_process`."""
@@ -112,6 +137,16 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         tags.input_tags.positive_only = tags.target_tags.positive_only = True
         tags.regressor_tags.poor_score = True
         return tags
+
+    def _contradiction(self) -> str:
+        """Return how the data contradicts the fit, or "" if it does not."""
+        return ""
+
+    def _own_up(self) -> None:
+        """Warn if the data contradicts the fit. Every release question calls this first."""
+        check_is_fitted(self)
+        if not self._is_quiet and (reason := self._contradiction()):
+            warn(f"This {type(self).__name__} is {reason}. {_TRY_ANOTHER}")
 
     def _times(self, X: Any) -> Array:
         check_is_fitted(self)
@@ -159,6 +194,7 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         -------
         float or ndarray
         """
+        self._own_up()
         return self._at(t, lambda process, t: process.intensity(t))
 
     def mtbf(self, t: ArrayLike | None = None) -> Any:
@@ -173,10 +209,13 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         -------
         float or ndarray
         """
+        self._own_up()
         return self._at(t, lambda process, t: 1 / process.intensity(t))
 
     def reliability(self, mission: ArrayLike, t: ArrayLike | None = None) -> Any:
-        """Return exp(-(m(t + mission) - m(t))), the chance of a mission without a failure.
+        """Return the chance of a mission without a failure.
+
+        For a single curve it is exp(-(m(t + mission) - m(t))).
 
         Parameters
         ----------
@@ -189,6 +228,7 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         -------
         float or ndarray
         """
+        self._own_up()
         start, length = np.broadcast_arrays(self._times(t), as_numbers(mission, "mission"))
         with np.errstate(all="ignore"):
             hazard = self._process.hazard(start.ravel(), length.ravel())
@@ -206,6 +246,7 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         -------
         float or ndarray
         """
+        self._own_up()
         return self._at(t, lambda process, t: process.remaining(t))
 
     def time_to_intensity(self, target: float) -> float:
@@ -222,7 +263,7 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
             0 if it holds from the end of the data on, inf if it never does. An intensity that
             is low now but has yet to peak does not count.
         """
-        check_is_fitted(self)
+        self._own_up()
         check_range("target", target)
         if target == 0:
             return np.inf
@@ -244,7 +285,7 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         float
             0 if it holds from the end of the data on, inf if it never does.
         """
-        check_is_fitted(self)
+        self._own_up()
         with np.errstate(all="ignore"):
             return time_to_reliability(self._process, target, mission)
 
@@ -266,6 +307,7 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         pandas.DataFrame
             Columns ``time``, ``expected`` (m(t) - m(end)), ``lower``, ``median`` and ``upper``.
         """
+        self._own_up()
         times = np.atleast_1d(self._times(t))
         check_probability("coverage", coverage)
         process, end = self._process, self._process.sample.end

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -14,10 +14,19 @@ from sksrgm._uncertainty import REMAINING
 from sksrgm.fitting import OK, ON_BOUND, Run, Sample, Search
 from sksrgm.models._base import BaseSRGM
 from sksrgm.models._bootstrap import bootstrap
+from sksrgm.models._contradiction import contradiction
 from sksrgm.models._process import Process
+from sksrgm.optimizers import make_optimizer
 
 # Standard error, lower end and upper end, by the name of the quantity.
 Uncertainty = dict[str, tuple[float, ...]]
+_NO_SETTINGS = {
+    "optimizer": (
+        "Choose an optimizer that has settings, such as optimizer='gwo' or optimizer=GreyWolf(). "
+        "A function takes them as functools.partial(function, {}=...)."
+    ),
+    "estimator": "Give the curve that has {}, such as estimator=GoelOkumoto().",
+}
 
 
 class ParametricSRGM(BaseSRGM):
@@ -25,6 +34,33 @@ class ParametricSRGM(BaseSRGM):
 
     n_jobs: int | None
     random_state: Seed
+
+    def set_params(self, **params: Any) -> Self:
+        """Set arguments of this estimator, or with ``optimizer__name`` those of its optimizer.
+
+        Parameters
+        ----------
+        **params
+            Names and values. An optimizer's short name is replaced by its object if need be.
+
+        Returns
+        -------
+        self
+        """
+        current = self.get_params(deep=False) | params
+        for key in [key for key in params if "__" in key]:
+            part, _, setting = key.partition("__")
+            if part == "optimizer" and isinstance(current.get(part), str):
+                params[part] = make_optimizer(current[part])
+            elif part in _NO_SETTINGS and not hasattr(current.get(part, self), "set_params"):
+                cure = _NO_SETTINGS[part].format(setting)
+                raise ValueError(f"Cannot set {key} while {part} is {current[part]!r}. {cure}")
+        return super().set_params(**params)
+
+    def _contradiction(self) -> str:
+        # Where every parameter was given, nothing was fitted.
+        with np.errstate(all="ignore"):
+            return contradiction(self._process) if self._process.n_free else ""
 
     def _record(
         self, process: Process, search: Search, runs: list[Run], best: Run, status: str

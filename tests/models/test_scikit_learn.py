@@ -1,15 +1,19 @@
-"""The estimators inside scikit-learn. CI runs this file on the oldest supported release too."""
+"""The estimators inside scikit-learn."""
 
 import pickle
+import warnings
 from collections import Counter
 
 import numpy as np
 import pandas as pd
 import pytest
+import skops.io
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.optimize import dual_annealing
 from sklearn.base import clone
 from sklearn.compose import ColumnTransformer
 from sklearn.ensemble import BaggingRegressor, VotingRegressor
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import make_scorer
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit, cross_val_score
 from sklearn.pipeline import Pipeline, make_pipeline
@@ -104,3 +108,40 @@ def test_fit_leaves_the_given_optimizer_alone(printer):
     model = GoelOkumoto(optimizer, random_state=0).fit(printer.t, printer.y)
     assert model.optimizer is optimizer
     assert model.optimizer_ is not optimizer
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning", "ignore::sklearn.exceptions.ConvergenceWarning")
+@pytest.mark.parametrize(
+    "model", [GoelOkumoto("gwo", n_runs=2), PowerLaw(), MultiStage(), ChangePoint(), AutoSRGM()]
+)
+def test_skops_round_trip(model, printer):
+    table = pd.DataFrame({"day": printer.t})
+    stored = skops.io.dumps(model.fit(table, printer.y))
+    needed = skops.io.get_untrusted_types(data=stored)
+    assert not [name for name in needed if "._" in name]
+    copy = skops.io.loads(stored, trusted=needed)
+    assert_array_equal(copy.predict(table), model.predict(table))
+    assert_array_equal(copy.forecast(40), model.forecast(40))
+
+
+def test_an_optimizer_given_by_name_has_settings():
+    grid = {"optimizer": ["gwo", "PSO"], "optimizer__population_size": [11]}
+    search = GridSearchCV(DelayedSShaped(), grid, cv=TimeSeriesSplit(2), scoring=RMSE)
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        assert search.fit(DAYS, S_CURVE).best_estimator_.n_evaluations_ == 11 * 101
+    nested = ChangePoint(GoelOkumoto("gwo")).set_params(estimator__optimizer__max_iter=7)
+    assert (type(nested.estimator.optimizer), nested.estimator.optimizer.max_iter) == (GreyWolf, 7)
+
+
+@pytest.mark.parametrize(
+    ("model", "setting", "cure"),
+    [
+        (GoelOkumoto(), "optimizer__population_size", "optimizer='gwo'"),
+        (MultiStage(), "optimizer__population_size", "optimizer='gwo'"),
+        (GoelOkumoto(dual_annealing), "optimizer__maxiter", r"partial\(function, maxiter="),
+        (ChangePoint(), "estimator__n_runs", r"estimator=GoelOkumoto\(\)"),
+    ],
+)
+def test_a_setting_of_something_that_has_none(model, setting, cure):
+    with pytest.raises(ValueError, match=cure):
+        model.set_params(**{setting: 10})

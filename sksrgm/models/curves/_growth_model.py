@@ -25,6 +25,7 @@ from sksrgm.fitting import (
 )
 from sksrgm.models._parametric import ParametricSRGM, Uncertainty
 from sksrgm.models._process import CurveProcess
+from sksrgm.models.curves._formula import check_formula, typical_values
 from sksrgm.optimizers import GridNewton
 
 
@@ -40,6 +41,7 @@ class CurveEstimator(ParametricSRGM):
         search, is_likelihood = Search.of(settings), check_loss(settings.loss)
         flaws = sample.check(len(free_names(ranges)), strict=is_likelihood)
         solution = solve(curve, sample, settings.loss, ranges, search, self._space_type)
+        check_formula(curve, [list(solution.params.values())[1:]], sample.end)
         self._adopt(solution, search)
         return flaws, solution.message
 
@@ -79,7 +81,7 @@ class GrowthModel(Curve, CurveEstimator):
     A subclass declares ``parameters``, a tuple of `sksrgm.fitting.Parameter`, and
     ``g(self, t, *values)``. It may add ``log_rate`` (log g') and ``ceiling`` (g at infinity),
     which are otherwise found numerically. Values arrive as numbers or as columns, so plain NumPy
-    arithmetic evaluates a whole population.
+    arithmetic evaluates a whole population. A g that does not rise from g(0) = 0 is refused.
 
     Parameters
     ----------
@@ -171,6 +173,9 @@ class GrowthModel(Curve, CurveEstimator):
 
     def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
         return self._fit_curve(self, sample, self, parameter_ranges(self, self.bounds, self.fixed))
+
+    def _check_formulas(self, span: float) -> None:
+        check_formula(self, typical_values(self, span), span)
 
     def _restore_fit(self, record: dict[str, Any]) -> None:
         self._process = CurveProcess(Solution.restored(record, self))
