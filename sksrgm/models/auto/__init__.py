@@ -1,4 +1,4 @@
 """`AutoSRGM`, with its clouds, drift and futures."""
 
 from sksrgm.models.auto._estimator import AutoSRGM
-from sksrgm.models.auto._plan import plan_target
+from sksrgm.models.auto._plan import forecast_periods, plan_target

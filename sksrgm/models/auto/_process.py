@@ -94,12 +94,25 @@ class EnsembleProcess(Process):
         basis = future if self.grows else _RateHeld(future)
         return basis, self.sample.end * (1 if self.decays else spans)
 
-    def quantiles(self, t: Array, levels: Array) -> Array:
+    def _due(self, t: Array) -> Array:
         ahead, futures = np.maximum(t / self.sample.end - 1, 0), self.ensemble.futures
         knot = np.minimum(AHEAD.searchsorted(ahead, side="right"), len(AHEAD) - 1)
         share = (ahead - AHEAD[knot - 1]) / (AHEAD[knot] - AHEAD[knot - 1])
-        means = futures[:, knot - 1] + share * (futures[:, knot] - futures[:, knot - 1])
+        return futures[:, knot - 1] + share * (futures[:, knot] - futures[:, knot - 1])
+
+    def quantiles(self, t: Array, levels: Array) -> Array:
+        return self.quantiles_between(np.array([self.sample.end]), t, levels)
+
+    def quantiles_between(self, start: Array, stop: Array, levels: Array) -> Array:
+        """Return quantiles, shape (periods, levels), of the failures in future periods."""
+        means = self._due(stop) - self._due(start)
         return central_quantiles(means, self.ensemble.dispersions, levels)
+
+    def chance_of_target(self, target: float, mission: float | None) -> float:
+        """Return the share of futures in which a target holds at the end of the data."""
+        if mission is None:
+            return float((self.rates <= target).mean())
+        return float((np.exp(-self._due(np.array([self.sample.end + mission]))) >= target).mean())
 
     def at_level(self, level: float) -> Process:
         """Return a lucky or an unlucky future, to see how far a planned date may move."""
