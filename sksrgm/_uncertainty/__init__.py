@@ -4,7 +4,7 @@ from sksrgm._uncertainty._dispersion import (
     Dispersion,
     pearson_dispersion,
 )
-from sksrgm._uncertainty._posterior import plausible_curves
+from sksrgm._uncertainty._posterior import plausible_curves, posterior_draws
 from sksrgm._uncertainty._predictive import (
     central_quantiles,
     mixture_quantiles,

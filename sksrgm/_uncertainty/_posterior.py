@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,13 +17,15 @@ _WALKERS, _BURN_IN, _KEPT, _THINNING = 256, 40, 6, 5
 _MOST_INFLATION = 25
 
 
-def plausible_curves(solution: Solution, data: Intervals, dispersion: float) -> list[Any]:
+def plausible_curves(
+    solution: Solution, data: Intervals, dispersion: float, space_type: type[AutoSpace] = AutoSpace
+) -> list[Any]:
     """Draw `a` and the other parameters, as columns, from the quasi-Poisson posterior.
 
     The prior is normal over each parameter's typical range, and 1 / a. The seed is fixed, so
     forecasts repeat.
     """
-    space, rng = solution.space, np.random.default_rng(0)
+    space = solution.space
     a, *values = solution.params.values()
 
     def mean(t: Array) -> Array:
@@ -36,17 +38,22 @@ def plausible_curves(solution: Solution, data: Intervals, dispersion: float) -> 
     binned = _bin(data, mean, exact=isinstance(space.loss, PoissonTimes))
     temperature = dispersion
     if not space.loss.is_likelihood and free_names(space.ranges):
-        temperature *= _inefficiency(solution, binned, dispersion)
+        temperature *= _inefficiency(solution, binned, dispersion, space_type)
         # The fitted counts stand in for the data, which centres the draws on this fit.
         binned = Intervals(binned.edges, np.maximum(np.diff(mean(binned.edges)), 0), binned.weights)
-    loss = PoissonCounts(binned)
-    posterior = AutoSpace(space.curve, loss, space.ranges)
-    points = _walk(posterior, posterior.encode(solution.params), temperature, rng)
+    posterior = space_type(space.curve, PoissonCounts(binned), space.ranges)
+    return posterior_draws(posterior, solution.params, temperature)
+
+
+def posterior_draws(space: AutoSpace, params: dict[str, float], temperature: float) -> list[Any]:
+    """Draw as `plausible_curves` does, from `params` on, in a space over a Poisson likelihood."""
+    rng = np.random.default_rng(0)
+    points = _walk(space, space.encode(params), temperature, rng)
     # With no free shape parameter, all points share one amplitude.
-    amplitudes = posterior.evaluate(points if posterior.free else points[:1])[1]
-    evidence = max(loss.total / temperature, 0.5)
+    amplitudes = space.evaluate(points if space.free else points[:1])[1]
+    evidence = max(cast(PoissonCounts, space.loss).total / temperature, 0.5)
     amplitudes = amplitudes * rng.gamma(evidence, 1 / evidence, len(points))
-    return [np.clip(amplitudes, *space.ranges["a"])[:, None], *posterior.unpack(points)[0]]
+    return [np.clip(amplitudes, *space.ranges["a"])[:, None], *space.unpack(points)[0]]
 
 
 def _bin(data: Intervals, mean: Callable[[Array], Array], exact: bool) -> Intervals:
@@ -62,14 +69,16 @@ def _bin(data: Intervals, mean: Callable[[Array], Array], exact: bool) -> Interv
     return data.merged(cuts, exact)
 
 
-def _inefficiency(solution: Solution, data: Intervals, dispersion: float) -> float:
+def _inefficiency(
+    solution: Solution, data: Intervals, dispersion: float, space_type: type[AutoSpace]
+) -> float:
     """Estimate by what factor a least-squares fit varies more than the likelihood's.
 
     By Hausman's identity the excess is the variance of the difference of the two fits, which the
     likelihood ratio between them measures.
     """
     space = solution.space
-    likelihood = AutoSpace(space.curve, PoissonCounts(data), space.ranges)
+    likelihood = space_type(space.curve, PoissonCounts(data), space.ranges)
     a, *values = solution.params.values()
     start = likelihood.encode(solution.params)
     lowest = likelihood.search_within(space.low, space.high, GridNewton(), start).fun

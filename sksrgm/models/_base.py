@@ -82,7 +82,7 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
 
     def _fit_quietly(self, X: Any, y: Any, sample_weight: Any = None) -> tuple[list[str], str]:
         """Fit, and return the warnings about the data and the fit instead of raising them."""
-        sample = Sample.of(time_column_of(X, self._time_column()), y, sample_weight)
+        sample = self._sample_of(X, y, sample_weight)
         self._check_formulas(sample.t.max(initial=0) or 1)
         with np.errstate(all="ignore"):
             flaws, verdict = self._fit_sample(sample)
@@ -96,6 +96,9 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
             self.n_features_in_ = 1
             self.__dict__.pop("feature_names_in_", None)
         return flaws, verdict
+
+    def _sample_of(self, X: Any, y: Any, sample_weight: Any) -> Sample:
+        return Sample.of(time_column_of(X, self._time_column()), y, sample_weight)
 
     def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
         raise NotImplementedError
@@ -156,10 +159,14 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
             validate_data(self, X, reset=False, skip_check_array=True)
         return time_column_of(X, self._time_column(), getattr(self, "feature_names_in_", None))
 
+    def _process_for(self, X: Any) -> Process:
+        """Return the process that answers for the rows `X`, which `_times` has checked."""
+        return self._process
+
     def _at(self, X: Any, quantity: Callable[[Process, Array], Array]) -> Any:
         t = self._times(X)
         with np.errstate(all="ignore"):
-            values = quantity(self._process, np.atleast_1d(t))
+            values = quantity(self._process_for(X), np.atleast_1d(t))
         return values if t.ndim else float(values[0])
 
     def predict(self, X: ArrayLike) -> Any:
@@ -231,7 +238,7 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         self._own_up()
         start, length = np.broadcast_arrays(self._times(t), as_numbers(mission, "mission"))
         with np.errstate(all="ignore"):
-            hazard = self._process.hazard(start.ravel(), length.ravel())
+            hazard = self._process_for(t).hazard(start.ravel(), length.ravel())
         return np.exp(-hazard).reshape(start.shape) if start.ndim else float(np.exp(-hazard[0]))
 
     def remaining_failures(self, t: ArrayLike | None = None) -> Any:
@@ -310,7 +317,7 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         self._own_up()
         times = np.atleast_1d(self._times(t))
         check_probability("coverage", coverage)
-        process, end = self._process, self._process.sample.end
+        process, end = self._process_for(t), self._process.sample.end
         if (times < end * (1 - 1e-9)).any():
             raise ValueError(
                 f"forecast got t = {times.min():g}, before the end of the data at {end:g}. Times "
@@ -349,9 +356,10 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         kind, rng = kind or self._process.kind, as_generator(random_state)
         check_choice("kind", kind, ("counts", "times"))
         times = np.unique(self._process.sample.t if t is None else self._times(t))
+        process = self._process_for(t)
         with np.errstate(all="ignore"):
             if kind == "times":
-                times, y = simulate_times(self._process, times[-1], rng)
+                times, y = simulate_times(process, times[-1], rng)
             else:
-                y = simulate_counts(self._process, times, rng)
+                y = simulate_counts(process, times, rng)
         return FailureData(times, y, kind, description=f"Simulated from {type(self).__name__}")

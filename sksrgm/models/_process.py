@@ -46,6 +46,10 @@ class Process:
         """Return the failures expected from `start` to `stop`."""
         return np.maximum(self.mean(stop) - self.mean(start), 0)
 
+    def waiting_rate(self, t: Array) -> Array:
+        """Return the intensity at `t` if nothing has failed since the end of the data."""
+        return self.intensity(t)
+
     def hazard(self, t: Array, mission: float | Array) -> Array:
         """Return minus the log of the chance of no failure from `t` to `t + mission`.
 

@@ -34,6 +34,7 @@ class CurveEstimator(ParametricSRGM):
 
     _process: CurveProcess
     _space_type: ClassVar[type[AutoSpace]] = AutoSpace
+    _process_type: ClassVar[type[CurveProcess]] = CurveProcess
 
     def _fit_curve(
         self, curve: Curve, sample: Sample, settings: Any, ranges: Ranges
@@ -46,7 +47,7 @@ class CurveEstimator(ParametricSRGM):
         return flaws, solution.message
 
     def _adopt(self, solution: Solution, search: Search) -> None:
-        process = CurveProcess(solution)
+        process = self._process_type(solution)
         self._record(process, search, solution.runs, solution.best, solution.status)
         for name in ("log_likelihood_", "aic_", "bic_"):
             self.__dict__.pop(name, None)
@@ -62,7 +63,7 @@ class CurveEstimator(ParametricSRGM):
 
     def _refit(self, sample: Sample) -> CurveProcess:
         space, search = self._process.solution.space, Search(GridNewton())
-        return CurveProcess(
+        return self._process_type(
             solve(space.curve, sample, space.loss.name, space.ranges, search, self._space_type)
         )
 
