@@ -1,8 +1,9 @@
 """Pictures, as scikit-learn Displays. They need the ``report`` extra."""
 
-from sksrgm.plotting._base import literal
+from sksrgm.plotting._base import INK, literal
 from sksrgm.plotting._checks import PrequentialDisplay, TrendDisplay
 from sksrgm.plotting._convergence import ConvergenceDisplay
+from sksrgm.plotting._demonstration import DemonstrationDisplay
 from sksrgm.plotting._fit import ActualVsPredictedDisplay, FitDisplay
 from sksrgm.plotting._forecast import BacktestDisplay, ForecastDisplay
 
@@ -10,6 +11,7 @@ __all__ = [
     "ActualVsPredictedDisplay",
     "BacktestDisplay",
     "ConvergenceDisplay",
+    "DemonstrationDisplay",
     "FitDisplay",
     "ForecastDisplay",
     "PrequentialDisplay",

@@ -75,3 +75,21 @@ def test_forecast_fan_starts_from_the_failures_seen():
 def test_backtest():
     display = plotting.BacktestDisplay.from_estimator(GoelOkumoto(), T, Y, horizons=[1])
     assert_allclose(display.ax_.lines[1].get_ydata(), Y[-1] - Y[[7, 9, 11, 13, 15]])
+
+
+@pytest.mark.parametrize(
+    ("t", "y", "label", "last_point"),
+    [
+        ([1, 2], [1, 1], "Still needed", [np.log(18), 1]),
+        ([1, 5], [1, 2], "Accepted", [np.log(18), 1]),
+        ([1, 3], [7, 9], "Rejected", [1, 7]),
+    ],
+)
+def test_demonstration_chart(t, y, label, last_point):
+    display = plotting.DemonstrationDisplay.from_data(t, y, 1)
+    assert legend(display) == ["Reject", "Accept", "Observed", label]
+    assert_allclose(display.ax_.lines[1].get_xydata()[-1], last_point)
+    reject, accept = (region.get_paths()[0] for region in display.ax_.collections)
+    # With one failure the test accepts from 2.89 on, and with four it rejects up to 0.575.
+    assert accept.contains_points([(2.88, 1), (2.9, 1)]).tolist() == [False, True]
+    assert reject.contains_points([(0.57, 4), (0.58, 4)]).tolist() == [True, False]

@@ -1,4 +1,4 @@
-"""When to stop testing."""
+"""The release time of the lowest cost."""
 
 from __future__ import annotations
 
@@ -9,8 +9,6 @@ from sklearn.utils.validation import check_is_fitted
 
 from sksrgm._common import check_range
 from sksrgm.models import BaseSRGM, Process, crossing, time_to_reliability, times_ahead
-
-__all__ = ["ReleasePlan", "optimal_release_time"]
 
 
 class ReleasePlan(NamedTuple):
