@@ -13,8 +13,8 @@ READING = (
     "dayfirst", "decimal", "encoding",
 )  # fmt: skip
 GOALS = ("horizon", "coverage", "target_intensity", "target_reliability", "mission")
+RISKS = ("discrimination", "consumer_risk", "producer_risk")
 _LOSSES = ("squared_error", "absolute_error", "poisson_counts", "poisson_times")
-_QUOTED = r"""(?:'[^']*'|"[^"]*")"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -24,30 +24,6 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message}. See {self.prog} --help.")
-
-
-def as_flags(message: str) -> str:
-    """Return a message of the library with its keyword arguments written as flags."""
-
-    def flag(match: re.Match[str]) -> str:
-        if match["column"]:
-            quote = match["column"][0]
-            return f"--where {quote}{match['column'][1:-1]}={match['wanted'][1:-1]}{quote}"
-        name, value = match["name"], match["value"]
-        if name is None:
-            return match[0]
-        if name == "dayfirst":
-            return "--dayfirst" if value == "True" else "--monthfirst"
-        bare = re.fullmatch(r"'([\w.,-]+)'", value)
-        return f"--{name.replace('_', '-')} {bare[1] if bare else value}"
-
-    # Quoted text comes from the user's file: it is matched first, and left as it is.
-    return re.sub(
-        rf"(?<!\w){_QUOTED}|\bwhere=\{{(?P<column>{_QUOTED}): (?P<wanted>{_QUOTED})\}}"
-        rf"|\b(?P<name>{'|'.join(READING + GOALS)})=(?P<value>{_QUOTED}|-?\w+(?:\.\d+)?)",
-        flag,
-        message,
-    )
 
 
 def _condition(text: str) -> tuple[str, str, str]:
@@ -99,43 +75,39 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--encoding", help="the text's encoding, such as cp1251 (default: detected)")
 
 
-def make_parser() -> argparse.ArgumentParser:
-    """Return the parser of the ``sksrgm`` command."""
-    parser = _Parser(
-        prog="sksrgm",
-        description="Forecast software failures from a test log or a bug tracker's export.",
-        epilog="Try: sksrgm report musa_sys1",
-    )
-    parser.add_argument("--version", action="version", version=f"sksrgm {__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    report, compare, study, datasets = (
-        commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
-        for name, purpose in {
-            "report": "say where testing stands and what to expect",
-            "compare": "rank the growth models on one log",
-            "study": "compare optimizers over many runs",
-            "datasets": "list the data sets that can stand in for a file",
-        }.items()
-    )
-
-    add = report.add_argument
+def _add_report(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add("--horizon", type=float, metavar="TIME", help="how far ahead (default: 1/5 of the log)")
     add("--coverage", type=float, default=0.9, metavar="P", help="interval level (default: 0.9)")
     add("--target-intensity", type=float, metavar="RATE", help="goal in failures per unit of time")
     add("--target-reliability", type=float, metavar="P", help="goal for the chance of no failure")
     add("--mission", type=float, metavar="TIME", help="the length of time that P applies to")
+    add("--gate", action="store_true", help="exit with status 1 unless every target is met")
     add("--html", metavar="FILE", help="also write the report as one page with pictures")
 
-    for command, models, loss in (
-        (compare, "all curves", "the data's likelihood"),
-        (study, "GoelOkumoto,PowerLaw,DelayedSShaped", "squared_error"),
-    ):
-        add = command.add_argument
-        add("--models", type=_names, metavar="A,B", help=f"default: {models}")
-        add("--loss", choices=_LOSSES, help=f"default: {loss}")
-        add("--csv", metavar="FILE", help="also write the full table")
 
-    add = study.add_argument
+def _add_demonstration(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    goal = "goal in failures per unit of time"
+    add("--target-intensity", type=float, required=True, metavar="RATE", help=goal)
+    for flag, metavar, default, meaning in (
+        ("--discrimination", "RATIO", 2.0, "a bad build fails this many times as often"),
+        ("--consumer-risk", "P", 0.1, "the chance of accepting a bad build"),
+        ("--producer-risk", "P", 0.1, "the chance of rejecting one that is on target"),
+    ):
+        explained = f"{meaning} (default: {default:g})"
+        add(flag, type=float, default=default, metavar=metavar, help=explained)
+
+
+def _add_fitting(parser: argparse.ArgumentParser, models: str, loss: str) -> None:
+    add = parser.add_argument
+    add("--models", type=_names, metavar="A,B", help=f"default: {models}")
+    add("--loss", choices=_LOSSES, help=f"default: {loss}")
+    add("--csv", metavar="FILE", help="also write the full table")
+
+
+def _add_study(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add(
         "--optimizers", type=_names, metavar="A,B", help="short names, as in gwo,pso (default: all)"
     )
@@ -150,12 +122,40 @@ def make_parser() -> argparse.ArgumentParser:
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at tcp://HOST:PORT")
 
-    for command in (report, compare, study, datasets):
+
+def make_parser() -> argparse.ArgumentParser:
+    """Return the parser of the ``sksrgm`` command."""
+    parser = _Parser(
+        prog="sksrgm",
+        description="Forecast software failures from a test log or a bug tracker's export.",
+        epilog="Try: sksrgm report musa_sys1",
+    )
+    parser.add_argument("--version", action="version", version=f"sksrgm {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    report, demonstrate, compare, study, datasets = (
+        commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+        for name, purpose in {
+            "report": "say where testing stands and what to expect",
+            "demonstrate": "accept or reject a build that no longer changes",
+            "compare": "rank the growth models on one log",
+            "study": "compare optimizers over many runs",
+            "datasets": "list the data sets that can stand in for a file",
+        }.items()
+    )
+    _add_report(report)
+    _add_demonstration(demonstrate)
+    _add_fitting(compare, "all curves", "the data's likelihood")
+    _add_fitting(study, "GoelOkumoto,PowerLaw,DelayedSShaped", "squared_error")
+    _add_study(study)
+
+    for command in (report, demonstrate, compare, study, datasets):
         command.add_argument("--json", action="store_true", help="print JSON in place of text")
     for command in (report, compare, study):
-        add = command.add_argument
+        meaning = "worker processes; -1 uses all cores"
+        command.add_argument("--jobs", type=_jobs, metavar="N", help=meaning)
+    for command in (report, demonstrate, compare, study):
         count = "+" if command is study else 1
-        add("files", metavar="FILE", nargs=count, help="a failure log, or a data set's name")
-        add("--jobs", type=_jobs, metavar="N", help="worker processes; -1 uses all cores")
+        meaning = "a failure log, or a data set's name"
+        command.add_argument("files", metavar="FILE", nargs=count, help=meaning)
         _add_reading(command)
     return parser

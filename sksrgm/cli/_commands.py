@@ -1,31 +1,30 @@
-"""What each subcommand does. Each returns the text to print."""
+"""What each subcommand does."""
 
 from __future__ import annotations
 
-import difflib
-import os
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import joblib
 
 from sksrgm import models
 from sksrgm._common import check_choice, check_count, import_extra
 from sksrgm._files import write_atomically
-from sksrgm.cli._arguments import GOALS, READING, as_flags
-from sksrgm.datasets import fetch_dataset, list_datasets
-from sksrgm.io import FailureData, read_failures
+from sksrgm.cli._arguments import GOALS, RISKS
+from sksrgm.cli._paths import check_output, read_logs
+from sksrgm.datasets import list_datasets
+from sksrgm.io import FailureData
 from sksrgm.model_selection import OptimizerStudy, compare_models, compare_optimizers, labelled
 from sksrgm.report import (
     MODEL_LEGEND,
     about_data,
+    about_demonstration,
     as_csv,
     as_json,
     as_text,
+    demonstration_text,
     make_report,
     model_table,
     wrapped,
@@ -37,24 +36,49 @@ _ALL_ALIKE = (
 )
 
 
-def report(arguments: Namespace) -> str:
+class Output(NamedTuple):
+    """The text to print, and why the exit status is 1, if it is."""
+
+    text: str
+    objection: str | None = None
+
+
+def report(arguments: Namespace) -> Output:
     """Answer the release questions."""
-    _check_output(arguments.html, arguments.files)
+    if arguments.gate and arguments.target_intensity is arguments.target_reliability is None:
+        raise ValueError(
+            "--gate needs a target. Give --target-intensity RATE, or --target-reliability P with "
+            "--mission TIME."
+        )
+    check_output(arguments.html, arguments.files)
     if arguments.html:
         for module in ("jinja2", "matplotlib"):
             import_extra(module, "An HTML report")
-    (data,) = _logs(arguments)
+    (data,) = read_logs(arguments)
     goals = {name: getattr(arguments, name) for name in GOALS}
     result = make_report(data, **goals, n_jobs=arguments.jobs, progress=None)
     if arguments.html:
         write_atomically(arguments.html, result.to_html())
-    return as_json(result.to_dict()) if arguments.json else result.to_text()
+    text = as_json(result.to_dict()) if arguments.json else result.to_text()
+    if arguments.gate and not result.gate["passed"]:
+        return Output(text, f"Gate failed. {result.gate['reason']}")
+    if arguments.gate and not arguments.json:
+        text += f"\n\nGate passed. {result.gate['reason']}"
+    return Output(text)
 
 
-def compare(arguments: Namespace) -> str:
+def demonstrate(arguments: Namespace) -> Output:
+    """Accept or reject a build."""
+    (data,) = read_logs(arguments)
+    plan = {name: getattr(arguments, name) for name in ("target_intensity", *RISKS)}
+    findings = about_demonstration(data, **plan)
+    return Output(as_json(findings) if arguments.json else demonstration_text(findings))
+
+
+def compare(arguments: Namespace) -> Output:
     """Rank models."""
-    _check_output(arguments.csv, arguments.files)
-    (data,) = _logs(arguments)
+    check_output(arguments.csv, arguments.files)
+    (data,) = read_logs(arguments)
     loss = _loss(arguments.loss or data.loss, [data])
     estimators = _models(arguments.models) if arguments.models else None
     table = compare_models(
@@ -65,18 +89,18 @@ def compare(arguments: Namespace) -> str:
     if arguments.csv:
         write_atomically(arguments.csv, as_csv(table))
     if arguments.json:
-        return as_json({"data": about_data(data), "loss": loss, "models": table})
+        return Output(as_json({"data": about_data(data), "loss": loss, "models": table}))
     legend = wrapped(f"The loss is {loss}. {MODEL_LEGEND}")
-    return "\n\n".join([_introduction(data), legend, as_text(model_table(table))])
+    return Output("\n\n".join([_introduction(data), legend, as_text(model_table(table))]))
 
 
-def study(arguments: Namespace) -> str:
+def study(arguments: Namespace) -> Output:
     """Compare optimizers."""
-    _check_output(arguments.csv, arguments.files)
+    check_output(arguments.csv, arguments.files)
     check_count("--runs", arguments.runs)
     check_count("--max-evaluations", arguments.max_evaluations)
     check_count("--seed", arguments.seed, 0)
-    logs = _logs(arguments)
+    logs = read_logs(arguments)
     loss = _loss(arguments.loss or "squared_error", logs)
     estimators = _models(arguments.models or ["GoelOkumoto", "PowerLaw", "DelayedSShaped"])
     if any(isinstance(estimator, models.AutoSRGM) for estimator in estimators):
@@ -96,7 +120,7 @@ def study(arguments: Namespace) -> str:
     summary, (anova, friedman) = result.summary().reset_index(), _tests_of(result)
     if arguments.json:
         tables = {"summary": summary, "anova": anova, "friedman": friedman, "runs": result.runs}
-        return as_json({"data": [about_data(data) for data in logs], "loss": loss, **tables})
+        return Output(as_json({"data": [*map(about_data, logs)], "loss": loss, **tables}))
     blocks = [*map(_introduction, logs)]
     blocks.append(
         f"{arguments.runs} runs of {arguments.max_evaluations:,} evaluations; the loss is {loss}."
@@ -111,48 +135,17 @@ def study(arguments: Namespace) -> str:
         blocks.append(
             wrapped(f"Friedman test: p = {friedman['p_value']:.3g}. Mean ranks: {ranks}.")
         )
-    return "\n\n".join(blocks)
+    return Output("\n\n".join(blocks))
 
 
-def datasets(arguments: Namespace) -> str:
+def datasets(arguments: Namespace) -> Output:
     """List the data sets."""
     table = list_datasets()
-    return as_json({"datasets": table}) if arguments.json else as_text(table)
+    return Output(as_json({"datasets": table}) if arguments.json else as_text(table))
 
 
 def _introduction(data: FailureData) -> str:
     return wrapped(f"{data.name}: {data.y[-1]:,.0f} failures. {data.description}")
-
-
-def _logs(arguments: Namespace) -> list[FailureData]:
-    given = {name: value for name in READING if (value := getattr(arguments, name)) is not None}
-    options = {name: value for name, value in given.items() if name != "where"}
-    for rule, column, value in arguments.where or []:
-        options.setdefault(rule, {}).setdefault(column, []).append(value)
-    names, logs = list(list_datasets()["name"]), []
-    for file in arguments.files:
-        path = Path(file).expanduser()
-        if path.exists() and not (path.is_dir() and file in names):
-            logs.append(_read(file, options))
-        elif file not in names:
-            close = difflib.get_close_matches(file, names, 1)
-            hint = f"Did you mean {close[0]}?" if close else "sksrgm datasets lists the data sets."
-            raise ValueError(f"There is no file or data set {file!r}. {hint}")
-        else:
-            logs.append(fetch_dataset(file))
-    if given and all(data.name in names and not Path(data.name).is_file() for data in logs):
-        flag = next(iter(given)).replace("_", "-")
-        raise ValueError(f"--{flag} is for reading a file, not a data set. Leave it out.")
-    return logs
-
-
-def _read(file: str, options: dict[str, Any]) -> FailureData:
-    try:
-        data = read_failures(file, **options)
-    except ValueError as error:
-        raise ValueError(f"{file}: {error}") from None
-    cautions = tuple(map(as_flags, data.cautions))
-    return replace(data, description=as_flags(data.description), cautions=cautions)
 
 
 def _loss(loss: str, logs: list[FailureData]) -> str:
@@ -172,17 +165,6 @@ def _models(names: list[str]) -> list[Any]:
     for name in chosen:
         check_choice("model", name, known)
     return [known[name]() for name in chosen]
-
-
-def _check_output(target: str | None, inputs: list[str]) -> None:
-    """Refuse, before the work, a target that cannot be written or that is one of the inputs."""
-    if target is None:
-        return
-    path = Path(target)
-    if path.is_dir() or not path.parent.is_dir():
-        raise ValueError(f"Cannot write {target!r}. Give a file name in a folder that exists.")
-    if path.exists() and any(os.path.exists(file) and path.samefile(file) for file in inputs):
-        raise ValueError(f"Writing {target!r} would destroy the input. Give another name.")
 
 
 @contextmanager

@@ -1,9 +1,10 @@
-"""Tables as text, strict JSON and CSV."""
+"""Paragraphs and tables as text, strict JSON and CSV."""
 
 from __future__ import annotations
 
 import json
 import math
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -57,6 +58,18 @@ def as_csv(table: pd.DataFrame) -> str:
 
     flat = table.drop(columns="params").join(pd.DataFrame(list(table["params"]), table.index))
     return flat.astype(object).map(inert).to_csv(index=False, lineterminator="\r\n")
+
+
+def wrapped(text: str, indent: str = "") -> str:
+    """Return a paragraph that fits a terminal."""
+    wrapper = textwrap.TextWrapper(88, indent, indent, break_on_hyphens=False)
+    return wrapper.fill(text)
+
+
+def paragraphs(*blocks: str | tuple[str, str]) -> str:
+    """Return wrapped paragraphs. A pair is a statement, and the detail indented under it."""
+    pairs = [(block, "") if isinstance(block, str) else block for block in blocks]
+    return "\n\n".join(f"{wrapped(lead)}\n{wrapped(rest, '  ')}".rstrip() for lead, rest in pairs)
 
 
 def as_text(table: pd.DataFrame) -> str:

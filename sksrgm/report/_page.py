@@ -8,6 +8,8 @@ from collections.abc import Callable
 from importlib import resources
 from typing import Any
 
+import pandas as pd
+
 from sksrgm import __version__
 from sksrgm._common import import_extra
 from sksrgm._data import FailureData
@@ -15,6 +17,8 @@ from sksrgm.model_selection import Backtest
 from sksrgm.models import AutoSRGM
 from sksrgm.plotting import BacktestDisplay, ForecastDisplay, TrendDisplay, literal
 from sksrgm.report._findings import Section, date_at
+from sksrgm.report._formats import MODEL_LEGEND, model_table
+from sksrgm.report._phrases import extent, name_of, provenance
 from sksrgm.report._wording import Wording
 from sksrgm.trend import Trend
 
@@ -32,8 +36,8 @@ def render(
     model: AutoSRGM,
     trend: Trend,
     past: Backtest | None,
+    comparison: pd.DataFrame,
     findings: Section,
-    **texts: Any,
 ) -> str:
     """Return the page. The template escapes every value, and pictures cannot run scripts."""
     jinja2 = import_extra("jinja2", "An HTML report")
@@ -44,10 +48,13 @@ def render(
     source = resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     return template.from_string(source).render(
-        name=data.name or "Failure log",
+        name=name_of(findings["data"]),
+        extent=extent(findings["data"]),
+        about_data=provenance(findings["data"], findings["cautions"]),
         wording=Wording(findings),
         cautions=findings["cautions"],
-        **texts,
+        about_models=_about_models(findings),
+        models=model_table(comparison),
         version=__version__,
         forecast=_picture(
             data,
@@ -55,6 +62,16 @@ def render(
         ),
         trend=_picture(data, TrendDisplay(trend).plot),
         backtest=past and _picture(data, BacktestDisplay(past).plot),
+    )
+
+
+def _about_models(findings: Section) -> str:
+    rows = findings["rows_compared"]
+    merged = f" The log was merged into {rows} intervals for this table."
+    return (
+        "The answers come from AutoSRGM, which weighs growth curves and the recent rate. For "
+        f"comparison, here is each curve on its own, fitted by likelihood. {MODEL_LEGEND}"
+        f"{merged if rows < findings['data']['rows'] else ''}"
     )
 
 

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import textwrap
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
-
-import pandas as pd
 
 from sksrgm._common import check_probability, check_range
 from sksrgm._data import FailureData
@@ -14,16 +12,30 @@ from sksrgm.fitting import Sample
 from sksrgm.model_selection import Backtest, TooShort, backtest, compare_models
 from sksrgm.models import AutoSRGM, fit_copy
 from sksrgm.report import _findings
-from sksrgm.report._formats import MODEL_LEGEND, SCHEMA_VERSION, as_text, jsonable, model_table
+from sksrgm.report._formats import SCHEMA_VERSION, jsonable, paragraphs
 from sksrgm.report._page import render
+from sksrgm.report._phrases import overview
 from sksrgm.report._wording import Wording
 from sksrgm.trend import Trend, laplace_factor
 
+_POINTER = "The answers come from AutoSRGM. To rank single growth curves, run sksrgm compare."
 
-def wrapped(text: str, indent: str = "") -> str:
-    """Return a paragraph that fits a terminal."""
-    wrapper = textwrap.TextWrapper(88, indent, indent, break_on_hyphens=False)
-    return wrapper.fill(text)
+
+class _Deferred:
+    """A dataclass field that may be given a function, which is called on first use."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, instance: object, value: Any) -> None:
+        vars(instance)[self._name] = value
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        if instance is None:
+            raise AttributeError(self._name)  # This tells the dataclass that there is no default.
+        if callable(value := vars(instance)[self._name]):
+            self.__set__(instance, value := value())
+        return value
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +53,20 @@ class Report:
     backtest : sksrgm.model_selection.Backtest or None
         None if the log is too short.
     comparison : pandas.DataFrame
-        The table of `compare_models`.
+        The table of `compare_models`. It is computed on first use; the text does without it.
     """
 
     data: FailureData
     model: AutoSRGM
     trend: Trend
     backtest: Backtest | None
-    comparison: pd.DataFrame
-    _findings: dict[str, Any]
+    comparison: _Deferred = _Deferred()
+    _findings: dict[str, Any]  # type: ignore[misc]  # mypy takes _Deferred for a default.
+
+    @property
+    def gate(self) -> dict[str, Any]:
+        """Whether every target is met, as ``passed`` and ``reason``; empty without a target."""
+        return Wording(self._findings).gate()
 
     def to_dict(self) -> dict[str, Any]:
         """Return the findings as plain values, with None for any that is unbounded or unknown."""
@@ -57,45 +74,20 @@ class Report:
             dict(zip(("question", "answer", "detail"), parts, strict=True))
             for parts in Wording(self._findings).answers()
         ]
-        extras = {"answers": answers, "members": self.model.members_, "models": self.comparison}
+        tables = {"members": self.model.members_, "models": self.comparison}
+        extras = {"gate": self.gate or None, "answers": answers, **tables}
         return jsonable({"schema_version": SCHEMA_VERSION, **self._findings, **extras})
 
     def to_text(self) -> str:
-        """Return the answers, how the data was read, and the model table."""
-        wording = Wording(self._findings)
-        blocks = [f"{self.data.name or 'Failure log'}: {wording.overview()}"]
-        blocks += [wrapped(f"Caution: {caution}") for caution in self._findings["cautions"]]
-        for question, answer, detail in wording.answers():
-            blocks.append(f"{wrapped(f'{question} {answer}')}\n{wrapped(detail, '  ')}")
-        blocks += [wrapped(self._about_data()), wrapped(self._about_models())]
-        return "\n\n".join([*filter(None, blocks), as_text(model_table(self.comparison))])
+        """Return how the data was read, and the answers."""
+        found = self._findings
+        answers = [(f"{q} {answer}", detail) for q, answer, detail in Wording(found).answers()]
+        return paragraphs(*overview(found["data"], found["cautions"]), *answers, _POINTER)
 
     def to_html(self) -> str:
         """Return one self-contained page, with pictures. It needs the ``report`` extra."""
         return render(
-            self.data,
-            self.model,
-            self.trend,
-            self.backtest,
-            self._findings,
-            about_data=self._about_data(),
-            about_models=self._about_models(),
-            models=model_table(self.comparison),
-        )
-
-    def _about_data(self) -> str:
-        description = self.data.description
-        for caution in self._findings["cautions"]:
-            description = description.replace(caution, "")
-        return description.strip()
-
-    def _about_models(self) -> str:
-        rows = self._findings["rows_compared"]
-        merged = f" The log was merged into {rows} intervals for this table."
-        return (
-            "The answers come from AutoSRGM, which weighs growth curves and the recent rate. For "
-            f"comparison, here is each curve on its own, fitted by likelihood. {MODEL_LEGEND}"
-            f"{merged if rows < len(self.data.t) else ''}"
+            self.data, self.model, self.trend, self.backtest, self.comparison, self._findings
         )
 
 
@@ -155,7 +147,9 @@ def make_report(
     except TooShort:
         past = None
     brief = _findings.coarsened(data)
-    comparison = compare_models(brief.t, brief.y, loss=brief.loss, n_jobs=n_jobs, progress=progress)
+    comparison = partial(
+        compare_models, brief.t, brief.y, loss=brief.loss, n_jobs=n_jobs, progress=progress
+    )
     goals = [(target_intensity, None), (target_reliability, mission)]
     findings = {
         "data": _findings.about_data(data),

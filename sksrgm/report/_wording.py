@@ -5,13 +5,17 @@ from __future__ import annotations
 import math
 
 from sksrgm.report._findings import Section
+from sksrgm.report._phrases import (
+    between,
+    counted,
+    number,
+    percent,
+    rough_span,
+    span,
+    unit_of,
+)
 
 _FEW_FAILURES = 20
-
-
-def number(value: float) -> str:
-    """Return three significant digits, but all digits of a whole part."""
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
 
 
 class Wording:
@@ -19,14 +23,9 @@ class Wording:
 
     def __init__(self, findings: Section) -> None:
         self.findings, self.data = findings, findings["data"]
-        self.unit = self.data["unit"] or "time unit"
+        self.unit = unit_of(self.data)
         self.level = f"{100 * findings['coverage']:.4g}% interval"
-
-    def overview(self) -> str:
-        """Return the size of the log."""
-        data = self.data
-        dates = f", {data['first_date']} to {data['last_date']}" if data["first_date"] else ""
-        return f"{_failures(data['failures'])} in {self._span(data['end'])}{dates}."
+        self.horizon = span(findings["forecast"]["horizon"], self.data).removeprefix("1 ")
 
     def answers(self) -> list[tuple[str, str, str]]:
         """Return (question, answer, detail) in the order of the report."""
@@ -39,22 +38,52 @@ class Wording:
             ("How did this forecast do in the past?", *self._backtest(found["backtest"])),
         ]
 
-    def _span(self, time: float) -> str:
-        return f"{number(time)} {self.unit}{'' if time == 1 else 's'}"
+    def gate(self) -> Section:
+        """Return whether every target is met, and one line that says why."""
+        targets = self.findings["targets"]
+        if not targets:
+            return {}
+        missed = [target for target in targets if target["status"] != "met"]
+        reason = " ".join(map(self._standing, missed or targets))
+        if cautions := len(self.findings["cautions"]):
+            reason += f" Mind the report's {counted(cautions, 'caution')}."
+        return {"passed": not missed, "reason": reason}
 
-    def _roughly(self, time: float) -> str:
-        return self._span(float(f"{time:.2g}"))
+    def aim(self, target: Section) -> str:
+        """Return a target in a few words."""
+        if target["kind"] == "intensity":
+            return f"{target['target']:g} per {self.unit}"
+        mission = span(target["mission"], self.data)
+        return f"{100 * target['target']:.8g}% for no failure in {mission}"
+
+    def _standing(self, target: Section) -> str:
+        subject = f"The target of {self.aim(target)}"
+        if target["status"] == "met":
+            return f"{subject} is met."
+        growth = self.findings["growth"]
+        if target["status"] == "ahead":
+            outlook = f"should be low enough after about {self._wait(target)}"
+        else:
+            outlook = {
+                "growth": "is not forecast to fall far enough",
+                "decay": "rising",
+                "unclear": "not clearly falling",
+            }[growth["verdict"]]
+        rate = f"{number(growth['intensity'])} per {self.unit}"
+        return f"{subject} is not met: the failure rate is about {rate}, and {outlook}."
+
+    def _wait(self, target: Section) -> str:
+        date = f", around {target['date']}" if target["date"] else ""
+        return f"{rough_span(target['further_time'], self.data)} more{date}"
 
     def _growth(self, growth: Section) -> tuple[str, str]:
         answer = {"growth": "Yes.", "decay": "No, it is getting worse."}.get(
             growth["verdict"], "Not clearly."
         )
-        chance = growth["probability"]
-        percent = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
         detail = (
             f"Failures now come at about {number(growth['intensity'])} per {self.unit}, against "
             f"{number(growth['average_intensity'])} on average so far. The chance that the rate "
-            f"is below that average is {percent}."
+            f"is below that average is {percent(growth['probability'])}."
         )
         if not math.isnan(growth["laplace_factor"]):
             detail += (
@@ -67,10 +96,11 @@ class Wording:
 
     def _forecast(self, forecast: Section) -> tuple[str, str]:
         until = f", up to {forecast['date']}" if forecast["date"] else ""
-        count = f"About {_failures(median)}" if (median := forecast["median"]) else "Probably none"
+        median = forecast["median"]
+        count = f"About {counted(median, 'failure')}" if median else "Probably none"
         return (
-            f"{count} in the next {self._span(forecast['horizon']).removeprefix('1 ')}{until}.",
-            f"The {self.level} is {_between(forecast)}, if testing goes on much as it has.",
+            f"{count} in the next {self.horizon}{until}.",
+            f"The {self.level} is {between(forecast)}, if testing goes on much as it has.",
         )
 
     def _remaining(self, remaining: Section) -> tuple[str, str]:
@@ -78,7 +108,7 @@ class Wording:
             estimate = remaining["estimate"]
             return (
                 f"About {estimate:,.0f}." if estimate >= 1 else "Probably none.",
-                f"The {self.level} is {_between(remaining)}. This counts only the failures that "
+                f"The {self.level} is {between(remaining)}. This counts only the failures that "
                 "testing of this kind would find.",
             )
         reason = {
@@ -89,15 +119,15 @@ class Wording:
 
     def _goal(self, target: Section) -> str:
         if target["kind"] == "intensity":
-            return f"When is the rate down to {target['target']:g} per {self.unit}?"
+            return f"When is the rate down to {self.aim(target)}?"
         return (
-            f"When is the chance of no failure in {self._span(target['mission'])} up to "
+            f"When is the chance of no failure in {span(target['mission'], self.data)} up to "
             f"{100 * target['target']:.8g}%?"
         )
 
     def _target(self, target: Section) -> tuple[str, str]:
         def moment(time: float, date: str | None) -> str:
-            return "now" if time == 0 else date or f"{self._roughly(time)} from now"
+            return "now" if time == 0 else date or f"{rough_span(time, self.data)} from now"
 
         if target["status"] == "not in sight":
             if self.findings["growth"]["verdict"] == "growth":
@@ -121,8 +151,7 @@ class Wording:
             return "It holds now." if target["upper"] == 0 else "It probably holds now.", detail
         if target["further_time"] > self.data["end"]:
             detail += " That is further ahead than the log is long."
-        date = f", around {target['date']}" if target["date"] else ""
-        return f"After about {self._roughly(target['further_time'])} more{date}.", detail
+        return f"After about {self._wait(target)}.", detail
 
     def _backtest(self, past: Section | None) -> tuple[str, str]:
         if past is None:
@@ -137,13 +166,3 @@ class Wording:
         if past["coverage"] < self.findings["coverage"] - 0.25:
             detail += " The intervals were too narrow for this log, so allow for more either way."
         return f"Its {self.level} held {past['inside']} of {past['count']} outcomes.", detail
-
-
-def _failures(count: float) -> str:
-    return f"{count:,.0f} failure{'' if count == 1 else 's'}"
-
-
-def _between(bounds: Section) -> str:
-    if bounds["upper"] == math.inf:
-        return f"{bounds['lower']:,.0f} or more, with no useful upper end"
-    return f"{bounds['lower']:,.0f} to {bounds['upper']:,.0f}"

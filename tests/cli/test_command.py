@@ -1,7 +1,6 @@
 """The sksrgm command and its report."""
 
 import csv
-import json
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -14,32 +13,7 @@ from pytest import approx
 
 from sksrgm.cli import main
 
-# 2000 (1 - exp(-t / 20)) failures by the end of day t.
-DAILY = np.diff((2000 * -np.expm1(-np.arange(61) / 20)).round()).astype(int)
 STUDY = ["--models", "goelokumoto,PowerLaw", "--optimizers", "gwo,pso,ga", "--runs", "2"]
-
-
-@pytest.fixture
-def log(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    dates = pd.date_range("2024-01-01", periods=60).repeat(DAILY)
-    pd.DataFrame({"Issue Type": "Bug", "Created": dates}).to_csv("bugs.csv", index=False)
-    return "bugs.csv"
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        status = main(arguments)
-        captured = capsys.readouterr()
-        assert (status, captured.err) == (0, "")
-        if "--json" not in arguments:
-            return captured.out
-        document = json.loads(captured.out, parse_constant=pytest.fail)
-        assert document["schema_version"] == 1
-        return document
-
-    return run
 
 
 def test_report_against_the_curve_behind_the_log(run, log):
@@ -60,14 +34,14 @@ def test_report_against_the_curve_behind_the_log(run, log):
     assert len(report["models"]) == 17
 
 
-def test_where_keeps_and_drops(run, log):
+def test_where_keeps_and_drops(run, log, daily):
     table = pd.read_csv(log)
     table["Resolution"] = np.where(table.index < 50, "Duplicate", "")
     table.to_csv(log, index=False)
     for condition in ("Resolution!=Duplicate", "resolution != duplicate", "Resolution="):
         where = ["--where", "Issue Type=Bug", "--where", condition]
         document = run("compare", log, "--json", "--models", "PowerLaw", *where)
-        assert document["data"]["failures"] == DAILY.sum() - 50
+        assert document["data"]["failures"] == daily.sum() - 50
 
 
 def test_no_target_is_met_while_the_rate_rises(run, log):
@@ -100,10 +74,11 @@ def test_text_leads_with_the_answers(run):
         "remain? The data cannot tell",
         "0.1 per day? The data cannot tell",
         "in the past?",
-        "Rank  Model",
+        "sksrgm compare",
     ]
     places = [text.index(part) for part in parts]
     assert places == sorted(places)
+    assert "Weibull" not in text
 
 
 def test_a_short_log_says_that_it_is_rough(run, log):
@@ -125,9 +100,9 @@ class Page(HTMLParser):
         self.text += data
 
 
-def test_the_page_is_self_contained_and_text_stays_text(run, log):
+def test_the_page_is_self_contained_and_text_stays_text(run, log, daily):
     name, column = "<img src=x onerror=1>.csv", "<script>alert(1)</script>"
-    pd.DataFrame({"T": np.arange(1, 61), column: DAILY}).to_csv(name, index=False)
+    pd.DataFrame({"T": np.arange(1, 61), column: daily}).to_csv(name, index=False)
     run("report", name, "--html", "page.html", "--unit", r"$\frac$ <b>")
     page = Page(Path("page.html").read_text(encoding="utf-8"))
     assert not page.tags & {"script", "b", "link"}
@@ -193,6 +168,9 @@ def test_study_on_a_scheduler(run):
         ("report bugs.csv --html bugs.csv", "destroy the input"),
         ("report bugs.csv --html no/page.html", "folder that exists"),
         ("report printer_1 --kind gaps", "not a data set"),
+        ("report bugs.csv --gate", "--gate needs a target"),
+        ("demonstrate bugs.csv", "required: --target-intensity"),
+        ("demonstrate bugs.csv --target-intensity 1 --discrimination 1", "--discrimination 2"),
         ("compare bugs.csv --models Gompertz", "Unknown model 'Gompertz'"),
         ("compare bugs.csv --loss poisson_times", "holds counts"),
         ("study bugs.csv --optimizers wolf", "Unknown optimizer"),

@@ -1,0 +1,36 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from sksrgm.cli import main
+
+
+@pytest.fixture
+def daily():
+    """2000 (1 - exp(-t / 20)) failures by the end of day t."""
+    return np.diff((2000 * -np.expm1(-np.arange(61) / 20)).round()).astype(int)
+
+
+@pytest.fixture
+def log(daily, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    dates = pd.date_range("2024-01-01", periods=60).repeat(daily)
+    pd.DataFrame({"Issue Type": "Bug", "Created": dates}).to_csv("bugs.csv", index=False)
+    return "bugs.csv"
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        status = main(arguments)
+        captured = capsys.readouterr()
+        assert (status, captured.err) == (0, "")
+        if "--json" not in arguments:
+            return captured.out
+        document = json.loads(captured.out, parse_constant=pytest.fail)
+        assert document["schema_version"] == 1
+        return document
+
+    return run
