@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import combinations
 
 import numpy as np
-from scipy.cluster.vq import vq
+from scipy.spatial.distance import cdist
 
 from sksrgm.fitting._constraints import Ranges, free_names
 from sksrgm.fitting._curve import Curve
@@ -24,7 +24,7 @@ def cluster_centres(sample: Sample, count: int) -> Sample:
     centres = rows[((np.arange(count) + 0.5) * len(rows) / count).astype(int)]
     # Lloyd's iteration, since the libraries' k-means take no weights or start thread pools.
     for _ in range(20):
-        labels = vq(rows, centres)[0]
+        labels = cdist(rows, centres, "sqeuclidean").argmin(axis=1)
         mass = np.bincount(labels, sample.weights)
         sums = np.column_stack([np.bincount(labels, sample.weights * axis) for axis in rows.T])
         centres = sums[mass > 0] / mass[mass > 0, None]

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 from joblib import delayed
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from sksrgm._common import Array, check_choice, check_probability, check_range
 from sksrgm.fitting import Sample
@@ -167,7 +166,9 @@ def _forecast(estimator: Any, shown: Sample, times: Array, coverage: float) -> p
     curve = model.predict(np.append(shown.end, times)[:, None])
     expected = np.maximum(curve[1:] - curve[0], 0)
     levels = {"lower": (1 - coverage) / 2, "median": 0.5, "upper": (1 + coverage) / 2}
-    quantiles = {name: stats.poisson.ppf(level, expected) for name, level in levels.items()}
+    from scipy.stats import poisson  # Slow to load.
+
+    quantiles = {name: poisson.ppf(level, expected) for name, level in levels.items()}
     return pd.DataFrame({"time": times, "expected": expected, **quantiles})
 
 

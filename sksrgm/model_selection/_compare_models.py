@@ -11,12 +11,9 @@ import pandas as pd
 from joblib import delayed
 from numpy.typing import ArrayLike
 from sklearn.base import clone
-from sklearn.metrics import root_mean_squared_error
-from sklearn.model_selection import check_cv
 
 from sksrgm._common import Array, check_count, check_range
 from sksrgm.fitting import Sample, as_rows, check_loss
-from sksrgm.metrics import mean_magnitude_relative_error, variance_accounted_for
 from sksrgm.model_selection._batch import named_estimators, run_all
 from sksrgm.models import BaseSRGM, all_curves, fit_copy, kind_of
 
@@ -71,7 +68,8 @@ def compare_models(
         ``rmse``, ``vaf``, ``mmre``, ``log_likelihood``, ``aic``, ``bic``, ``akaike_weight``
         (these four need a Poisson loss), ``remaining_failures`` and ``params``. Converged fits
         come first, each group in the order of ``cv_rmse``. A model that fails comes last, with
-        no rank and the reason in ``status``.
+        no rank and the reason in ``status``. ``caution`` says how the data contradicts a fit,
+        where it does: do not plan with that one.
 
     Examples
     --------
@@ -94,9 +92,9 @@ def compare_models(
         }
     folds, held_out = _splits(t, y, cv, holdout)
     tasks = [delayed(_assess)(estimator, t, y, folds, held_out) for estimator in named.values()]
-    table = pd.DataFrame(
-        run_all(tasks, n_jobs, progress, "model"), columns=["status", *_MEASURES, "params", "tier"]
-    ).astype(dict.fromkeys(_MEASURES, float))
+    columns = ["status", *_MEASURES, "params", "caution", "tier"]
+    table = pd.DataFrame(run_all(tasks, n_jobs, progress, "model"), columns=columns)
+    table = table.astype(dict.fromkeys(_MEASURES, float))
     table.insert(0, "model", list(named))
     # Likelihoods of counts and of times are not comparable.
     kinds = [kind_of(estimator) for estimator in named.values()]
@@ -118,6 +116,8 @@ def _splits(t: Array, y: Array, cv: Any, holdout: float) -> tuple[list[Split], l
     shown = len(times) - int(holdout * len(times))
     held_out = [split(shown, len(times))] if shown < len(times) else []
     if not (cv is None or isinstance(cv, Integral)):
+        from sklearn.model_selection import check_cv  # Slow to load, and seldom needed.
+
         return list(check_cv(cv).split(t[:, None], y)), held_out
     count: Any = _FOLDS if cv is None else cv
     check_count("cv", count)
@@ -127,11 +127,21 @@ def _splits(t: Array, y: Array, cv: Any, holdout: float) -> tuple[list[Split], l
     return [split(*cuts[i : i + 2]) for i in range(len(cuts) - 1)], held_out
 
 
+def _predicted(model: Any, t: Array) -> Array:
+    predicted = np.reshape(model.predict(t[:, None]), t.shape)
+    if not np.isfinite(predicted).all():
+        raise ValueError("its predictions hold NaN or inf.")
+    return predicted
+
+
+def _rmse(y: Array, predicted: Array) -> float:
+    # scikit-learn's takes longer to check its input than a simple curve takes to fit.
+    return float(np.sqrt(np.mean((y - predicted) ** 2)))
+
+
 def _error(estimator: Any, t: Array, y: Array, splits: list[Split]) -> float:
     errors = [
-        root_mean_squared_error(
-            y[test], fit_copy(estimator, t[train], y[train]).predict(t[test, None])
-        )
+        _rmse(y[test], _predicted(fit_copy(estimator, t[train], y[train]), t[test]))
         for train, test in splits
     ]
     return float(np.mean(errors)) if errors else np.nan
@@ -140,14 +150,17 @@ def _error(estimator: Any, t: Array, y: Array, splits: list[Split]) -> float:
 def _assess(
     estimator: Any, t: Array, y: Array, folds: list[Split], held_out: list[Split]
 ) -> dict[str, Any]:
-    row: dict[str, Any] = {"params": {}}
+    # Slow to load, and this package's other tools do without it.
+    from sksrgm.metrics import mean_magnitude_relative_error, variance_accounted_for
+
+    row: dict[str, Any] = {"params": {}, "caution": ""}
     stage = "failed"
     try:
         model = fit_copy(estimator, t, y)
-        fitted = model.predict(t[:, None])
+        fitted = _predicted(model, t)
         row |= {
             "params": getattr(model, "params_", {}),
-            "rmse": root_mean_squared_error(y, fitted),
+            "rmse": _rmse(y, fitted),
             "vaf": variance_accounted_for(y, fitted),
             "mmre": mean_magnitude_relative_error(y, fitted),
             **{
@@ -157,6 +170,7 @@ def _assess(
         }
         if isinstance(model, BaseSRGM):
             row["remaining_failures"] = model.remaining_failures()
+            row["caution"] = model._contradiction()
         stage = "failed in cross-validation"
         with np.errstate(over="ignore"):
             row["cv_rmse"] = _error(estimator, t, y, folds)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy.special import fdtrc, fdtri
 
 from sksrgm._common import Array
 
@@ -60,8 +60,8 @@ def two_way_anova(table: ArrayLike) -> pd.DataFrame:
     )
     result["mean_square"] = (result["sum_of_squares"] / result["df"]).iloc[:3]
     result["F"] = result["mean_square"].iloc[:2] / result["mean_square"].iloc[2]
-    result["p_value"] = stats.f.sf(result["F"], result["df"], first * second)
-    result["F_critical"] = [*stats.f.isf(0.05, [first, second], first * second), np.nan, np.nan]
+    result["p_value"] = fdtrc(result["df"], first * second, result["F"])
+    result["F_critical"] = [*fdtri([first, second], first * second, 0.95), np.nan, np.nan]
     return result
 
 
@@ -132,5 +132,7 @@ class OptimizerStudy:
         ranks = losses.map(lambda loss: float(f"{loss:.10g}")).rank(axis=1)
         if (ranks.nunique(axis=1) == 1).all():
             return Friedman(0.0, 1.0, ranks.mean())
-        statistic, p_value = stats.friedmanchisquare(*ranks.to_numpy().T)
+        from scipy.stats import friedmanchisquare  # Slow to load.
+
+        statistic, p_value = friedmanchisquare(*ranks.to_numpy().T)
         return Friedman(float(statistic), float(p_value), ranks.mean().sort_values(kind="stable"))

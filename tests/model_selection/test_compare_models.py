@@ -33,6 +33,26 @@ def test_a_fit_without_an_optimum_ranks_below_one_with():
     assert table["status"].tolist() == ["ok", "no finite optimum"]
 
 
+def test_a_fit_that_the_data_contradicts_has_a_caution():
+    data = load_dataset("musa_sys1")
+    models = {
+        "squares": GoelOkumoto(),
+        "times": GoelOkumoto(loss=data.loss),
+        "line": LinearRegression(),
+    }
+    cautions = compare_models(data.t, data.y, models).set_index("model")["caution"]
+    assert "136" in cautions["squares"]
+    assert cautions[["times", "line"]].tolist() == ["", ""]
+
+
+def test_a_prediction_that_is_no_number_is_a_failure():
+    class Runaway(LinearRegression):
+        def predict(self, X):
+            return np.full(len(X), np.inf)
+
+    assert "failed: its predictions hold" in compare_models(T, Y, [Runaway()])["status"][0]
+
+
 def test_information_criteria(printer):
     table = compare_models(printer.t, printer.y, loss=printer.loss)
     assert len(table) == len(all_curves())
