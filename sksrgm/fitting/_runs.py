@@ -12,7 +12,7 @@ from joblib import Parallel, delayed
 from scipy.optimize import OptimizeResult
 
 from sksrgm._common import Array, Seed, check_choice, check_count, draw_seeds
-from sksrgm.optimizers import GridNewton, make_optimizer
+from sksrgm.optimizers import GridNewton, is_function, make_optimizer
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,9 @@ class Search:
         """Read the constructor arguments that all curve estimators share."""
         check_choice("search_space", settings.search_space, ("auto", "raw"))
         check_count("n_runs", settings.n_runs)
+        optimizer = settings.optimizer
         return cls(
-            make_optimizer(settings.optimizer),
+            optimizer if is_function(optimizer) else make_optimizer(optimizer),
             settings.search_space == "raw",
             settings.polish,
             settings.n_runs,
@@ -47,8 +48,11 @@ class Search:
 
     def minimize(self, space: Any, seed: int | None, start: Callable[[], Array]) -> OptimizeResult:
         """Run the optimizer on `space`; `start` is called only if it wants start points."""
-        extra = {"start": start()} if getattr(self.optimizer, "wants_start", False) else {}
-        return self.optimizer.minimize(space, space.bounds, random_state=seed, **extra)
+        optimizer = (
+            make_optimizer(self.optimizer) if is_function(self.optimizer) else self.optimizer
+        )
+        extra = {"start": start()} if getattr(optimizer, "wants_start", False) else {}
+        return optimizer.minimize(space, space.bounds, random_state=seed, **extra)
 
 
 @dataclass

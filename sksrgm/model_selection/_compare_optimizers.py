@@ -17,7 +17,7 @@ from sksrgm.fitting import as_rows
 from sksrgm.model_selection._batch import labelled, named_estimators, run_all
 from sksrgm.model_selection._study import OptimizerStudy
 from sksrgm.models import ParametricSRGM, fit_copy
-from sksrgm.optimizers import OPTIMIZERS, make_optimizer
+from sksrgm.optimizers import OPTIMIZERS, make_optimizer, name_of
 
 
 def compare_optimizers(
@@ -40,15 +40,17 @@ def compare_optimizers(
     ----------
     estimators : list or dict of estimators
         They keep their loss, bounds and search space. A dict gives their names.
-    optimizers : list or dict of optimizers or short names, or None
-        None is all of `sksrgm.optimizers.OPTIMIZERS`.
+    optimizers : list or dict of optimizers, short names or functions, or None
+        None is all of `sksrgm.optimizers.OPTIMIZERS`. A function takes ``(func, bounds)``, as
+        SciPy's global optimizers do.
     datasets : list or dict
         Each a `FailureData`, a data set's name or, in a dict, a ``(t, y)`` pair.
     n_runs : int, default=30
         Runs per combination. Run i has the same seed in all of them.
     max_evaluations : int, optional
         Give every optimizer exactly this many evaluations, in place of its own limits. An
-        iteration costs far more in some algorithms than in others.
+        iteration costs far more in some algorithms than in others. A function is cut off
+        there, but may stop sooner by its own rule.
     n_jobs : int, optional
         joblib workers.
     random_state : int, numpy generator or None, default=None
@@ -107,9 +109,9 @@ def compare_optimizers(
 
 
 def _label(optimizer: Any) -> str:
-    kind = type(make_optimizer(optimizer))
+    made = make_optimizer(optimizer)
     short = {cls: name for name, cls in OPTIMIZERS.items()}
-    return "default" if optimizer in (None, "default") else short.get(kind, kind.__name__)
+    return "default" if optimizer in (None, "default") else short.get(type(made), name_of(made))
 
 
 def _with_budget(entrant: Any, max_evaluations: int | None) -> Any:
@@ -117,9 +119,8 @@ def _with_budget(entrant: Any, max_evaluations: int | None) -> Any:
     if max_evaluations is None or not hasattr(optimizer, "max_evaluations"):
         return optimizer
     check_count("max_evaluations", max_evaluations)
-    return optimizer.set_params(
-        max_evaluations=max_evaluations, max_iter=None, n_iter_no_change=None
-    )
+    lifted = {name: None for name in ("max_iter", "n_iter_no_change") if hasattr(optimizer, name)}
+    return optimizer.set_params(max_evaluations=max_evaluations, **lifted)
 
 
 def _as_arrays(data: Any) -> tuple[Array, Array]:

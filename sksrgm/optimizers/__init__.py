@@ -12,6 +12,7 @@ from sksrgm.optimizers._base import Optimizer
 from sksrgm.optimizers._bee_colony import BeeColony
 from sksrgm.optimizers._differential_evolution import DifferentialEvolution
 from sksrgm.optimizers._firefly import Firefly
+from sksrgm.optimizers._function import FunctionOptimizer, is_function, name_of, parameters_of
 from sksrgm.optimizers._genetic import Genetic, ModifiedGenetic
 from sksrgm.optimizers._grey_wolf import (
     AugmentedGreyWolf,
@@ -81,9 +82,10 @@ def make_optimizer(optimizer: Any) -> Any:
 
     Parameters
     ----------
-    optimizer : None, str or optimizer
-        None or ``"default"`` for `GridNewton`, a key of `OPTIMIZERS` in any letter case, or an
-        object with a ``minimize`` method, which is cloned.
+    optimizer : None, str, optimizer or callable
+        None or ``"default"`` for `GridNewton`, a key of `OPTIMIZERS` in any letter case, an
+        object with a ``minimize`` method, which is cloned, or a function of ``(func, bounds)``
+        such as `scipy.optimize.dual_annealing`, which is given such a method.
 
     Returns
     -------
@@ -95,10 +97,13 @@ def make_optimizer(optimizer: Any) -> Any:
         choices: dict[str, type] = {"default": GridNewton, **OPTIMIZERS}
         check_choice("optimizer", optimizer.lower(), choices)
         return choices[optimizer.lower()]()
+    if is_function(optimizer):
+        parameters_of(optimizer)
+        return FunctionOptimizer(optimizer)
     if isinstance(optimizer, type) or not hasattr(optimizer, "minimize"):
         raise ValueError(
             f"optimizer={optimizer!r} cannot be used. Give None, a short name such as 'gwo', "
-            "or an instance such as GreyWolf()."
+            "an instance such as GreyWolf(), or a function such as scipy.optimize.dual_annealing."
         )
     return clone(optimizer, safe=False)
 

@@ -10,7 +10,11 @@ from scipy.optimize import differential_evolution
 
 from sksrgm._common import Array
 from sksrgm.optimizers._base import Optimizer
+from sksrgm.optimizers._function import parameters_of
 from sksrgm.optimizers._swarm import Swarm
+
+# SciPy 1.15 brought the new name, and the old one is on its way out.
+_SEED_KEYWORD = "rng" if "rng" in parameters_of(differential_evolution) else "seed"
 
 
 class _Finished(Exception):
@@ -81,5 +85,5 @@ class DifferentialEvolution(Optimizer):
                 polish=False,
                 updating="deferred",
                 vectorized=True,
-                seed=swarm.rng,
+                **{_SEED_KEYWORD: swarm.rng},
             )

@@ -14,7 +14,7 @@ from sksrgm.optimizers._swarm import Swarm, keep_best, ranked
 class GreyWolf(Optimizer):
     """Grey wolf optimizer (Mirjalili, Mirjalili and Lewis 2014).
 
-    The three best points so far lead. For each leader L a wolf X forms L - A |C L - X|, with
+    The three best points so far lead. For each leader L a wolf X forms ``L - A |C L - X|``, with
     A = a (2 r1 - 1) and C = 2 r2 drawn per dimension, and moves to the mean of the three.
     a falls linearly from 2 to 0.
 

@@ -12,8 +12,9 @@ class MothFlame(Optimizer):
     """Moth-flame optimization (Mirjalili 2015).
 
     The flames are the N best points so far, best first. Moth i spirals around flame F_i to
-    |F_i - X| exp(s) cos(2 pi s) + F_i, with s uniform on [r, 1] per dimension and r falling from
-    -1 to -2. The number of flames in use falls from N to 1; moths beyond it follow the last.
+    ``|F_i - X| exp(s) cos(2 pi s) + F_i``, with s uniform on [r, 1] per dimension and r falling
+    from -1 to -2. The number of flames in use falls from N to 1; moths beyond it follow the
+    last.
 
     Parameters
     ----------

@@ -23,10 +23,10 @@ class Whale(Optimizer):
     """Whale optimization algorithm (Mirjalili and Lewis 2016).
 
     Each whale X draws A = a (2 r1 - 1), C = 2 r2 and l uniform on [-1, 1]; a falls linearly
-    from 2 to 0. With probability one half it spirals to |X* - X| exp(l) cos(2 pi l) + X*.
-    Otherwise it moves to P - A |C P - X|, where P is the best point X* if |A| < 1 and a random
-    whale if not. That whale is drawn anew for each dimension: with one for all, the pod cannot
-    follow a diagonal valley, and the published results are missed. All whales move at once.
+    from 2 to 0. With probability one half it spirals to ``|X* - X| exp(l) cos(2 pi l) + X*``.
+    Otherwise it moves to ``P - A |C P - X|``, where P is the best point X* if ``|A| < 1`` and a
+    random whale if not. That whale is drawn anew for each dimension: with one for all, the pod
+    cannot follow a diagonal valley, and the published results are missed. All whales move at once.
 
     Parameters
     ----------
