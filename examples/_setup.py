@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import pandas as pd
 from sklearn.exceptions import ConvergenceWarning
 
 from sksrgm.datasets import fetch_dataset, load_dataset
@@ -31,11 +32,25 @@ def load(options, *names):
         try:
             logs.append(load_dataset(stand_in) if options.bundled else fetch_dataset(name))
         except OSError:
-            print(
-                f"{name} could not be downloaded; using {stand_in}, which has no published figures."
-            )
+            print(f"{name} could not be downloaded.")
             logs.append(load_dataset(stand_in))
+        if logs[-1].name != name:
+            print(f"In place of {name}: {stand_in}, which has no published figures.")
     return {log.name: log for log in logs}
+
+
+def published(name, *index):
+    """Return a paper's table from the folder `published`."""
+    path = Path(__file__).with_name("published") / f"{name}.csv"
+    return pd.read_csv(path, comment="#", index_col=list(index))
+
+
+def beside(ours, paper):
+    """Return our table with each published column after ours of the same name, or else last."""
+    paper = paper.reindex(ours.index).add_prefix("paper ")
+    pairs = [name for column in ours for name in (column, f"paper {column}")]
+    table = ours.join(paper)
+    return table[[name for name in dict.fromkeys([*pairs, *paper]) if name in table]]
 
 
 def show(title, table):
@@ -50,5 +65,4 @@ def panels(rows, columns):
 def save(options, figure, name):
     options.figures.mkdir(parents=True, exist_ok=True)
     figure.savefig(options.figures / f"{name}.png", dpi=110)
-    plt.close(figure)
-    print(f"\nPictures: {options.figures / name}.png")
+    print(f"\nSaved {name}.png in {options.figures}")

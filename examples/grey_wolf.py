@@ -1,4 +1,9 @@
-"""Sheta and Abdel-Raouf: three curves fitted by the grey wolf optimizer, with MMRE and VAF."""
+"""
+Grey wolf
+=========
+
+Sheta and Abdel-Raouf: three curves fitted by the grey wolf optimizer, with MMRE and VAF.
+"""
 
 import pandas as pd
 from _setup import load, panels, save, show, start

@@ -1,12 +1,16 @@
-"""Satyaprasad and Bharathi: the inflection S-shaped curve by a modified genetic algorithm."""
+"""
+Modified genetic algorithm
+==========================
+
+Satyaprasad and Bharathi: the inflection S-shaped curve by a modified genetic algorithm.
+"""
 
 import numpy as np
 import pandas as pd
-from _setup import panels, save, show, start
+from _setup import beside, panels, save, show, start
 
 from sksrgm import InflectionSShaped
 from sksrgm.datasets import load_dataset
-from sksrgm.model_selection import compare_optimizers
 from sksrgm.plotting import FitDisplay
 
 # The parameters of its table I, and m(t) and R(x/t) in some rows of its tables II and III.
@@ -23,7 +27,6 @@ PAPER = {
 
 options = start(__doc__)
 figure, axes = panels(1, len(PAPER))
-curve = InflectionSShaped(fixed={"beta": 0.05})
 for ax, (dataset, (params, printed)) in zip(axes.flat, PAPER.items(), strict=True):
     log = load_dataset(dataset)
     given = InflectionSShaped(fixed={**params, "beta": 0.05}).fit(log.t, log.y)
@@ -31,19 +34,14 @@ for ax, (dataset, (params, printed)) in zip(axes.flat, PAPER.items(), strict=Tru
     reliability = [*given.reliability(np.diff(log.t), log.t[:-1]), np.nan]
     columns = {"t": log.t, "m(t)": given.predict(log.t), "R(x/t)": reliability}
     table = pd.DataFrame(columns, index=log.y.astype(int))
-    show(
-        f"{dataset} with the paper's parameters",
-        table.join(pd.DataFrame(printed, index=["paper m(t)", "paper R(x/t)"]).T),
-    )
-    n_runs = 1 if options.quick else 30
-    study = compare_optimizers(
-        curve, ["ga", "mga"], [log], n_runs=n_runs, n_jobs=options.jobs, random_state=0
-    )
-    best = curve.fit(log.t, log.y)
-    show(
-        f"RMSE: {given.loss_**0.5:.4f} with the paper's parameters, {best.loss_**0.5:.4f} at best",
-        study.runs.groupby("optimizer")["rmse"].agg(["mean", "min", "max"]),
-    )
-    FitDisplay.from_estimator(given, log.t, log.y, name="The paper's parameters", ax=ax)
-    FitDisplay.from_estimator(best, log.t, log.y, name="The optimum", ax=ax).ax_.set_title(dataset)
+    paper = pd.DataFrame(printed, index=["m(t)", "R(x/t)"]).T
+    show(f"{dataset} with the paper's parameters", beside(table, paper))
+
+    evolved = InflectionSShaped("mga", fixed={"beta": 0.05}, random_state=0).fit(log.t, log.y)
+    best = InflectionSShaped(fixed={"beta": 0.05}).fit(log.t, log.y)
+    fits = {"The paper's parameters": given, "Our MGA": evolved, "The optimum": best}
+    rows = {name: {**model.params_, "rmse": model.loss_**0.5} for name, model in fits.items()}
+    show("Fits", pd.DataFrame(rows).T)
+    for name, model in fits.items():
+        FitDisplay.from_estimator(model, log.t, log.y, name=name, ax=ax).ax_.set_title(dataset)
 save(options, figure, "modified_genetic")
