@@ -37,6 +37,14 @@ class FailureData(Stored):
         What the data is; for a file, how it was read.
     cautions : tuple of str
         Doubts about a file's content; `description` repeats them.
+    covariates : pandas.DataFrame or None
+        The other columns of numbers in a file of counts, with a row for each `t`. Like the
+        failures, they add up over a period's rows, and are 0 in a period that has no row.
+    resolved : ndarray of shape (n,) or None
+        How many of the bugs counted were resolved by each `t`, where the file has such dates.
+    still_open : int or None
+        How many of them were open when the file was exported, or at the `end` that was given.
+        Bugs that were resolved after the last `t` make it less than ``y[-1] - resolved[-1]``.
 
     Examples
     --------
@@ -53,6 +61,9 @@ class FailureData(Stored):
     name: str = ""
     description: str = ""
     cautions: tuple[str, ...] = ()
+    covariates: pd.DataFrame | None = None
+    resolved: Array | None = None
+    still_open: int | None = None
 
     def __post_init__(self) -> None:
         check_choice("kind", self.kind, ("counts", "times"))
@@ -63,6 +74,13 @@ class FailureData(Stored):
                 f"t and y must be vectors of one length; got shapes {self.t.shape} and "
                 f"{self.y.shape}."
             )
+        if self.resolved is not None:
+            object.__setattr__(self, "resolved", np.array(self.resolved, dtype=float))
+        for field in ("covariates", "resolved"):
+            if (rows := getattr(self, field)) is not None and len(rows) != len(self.t):
+                raise ValueError(
+                    f"{field} must have a row for each of the {len(self.t)} times; got {len(rows)}."
+                )
 
     @property
     def loss(self) -> str:

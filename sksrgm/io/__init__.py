@@ -2,5 +2,6 @@
 
 from sksrgm._data import FailureData
 from sksrgm.io._read import read_failures
+from sksrgm.io._read import read_groups as read_groups
 
 __all__ = ["FailureData", "read_failures"]

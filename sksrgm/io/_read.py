@@ -1,31 +1,25 @@
-"""The reader's entry point."""
+"""The reader's entry points."""
 
 from __future__ import annotations
 
-import os
 import warnings
-from collections.abc import Callable, Mapping
-from functools import partial
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sksrgm._common import check_choice
-from sksrgm._data import SECONDS, FailureData
-from sksrgm.io._cells import Column, NotANumber, is_date, is_number
-from sksrgm.io._dated import PERIODS, read_dated
-from sksrgm.io._doubts import later_rows, mixed_types, passed_tests
-from sksrgm.io._layout import KINDS, Layout, find_layout
-from sksrgm.io._numeric import Reading, read_numeric
-from sksrgm.io._roles import unit_in
-from sksrgm.io._sheet import Sheet
-from sksrgm.io._table import Grid, load_grid
+from sksrgm._common import Array
+from sksrgm._data import FailureData
+from sksrgm.io._doubt import shown
+from sksrgm.io._grids import Source, name_of
+from sksrgm.io._logs import Log, covariates_of, effort_hint, groups_of, resolutions_of
+from sksrgm.io._options import Options
+from sksrgm.io._steps import read_log
 
 
 def read_failures(
-    path: str | os.PathLike[str],
+    path: Source,
     *,
     sheet: str | int | None = None,
     where: Mapping[str, Any] | None = None,
@@ -40,18 +34,21 @@ def read_failures(
     dayfirst: bool | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    effort_column: str | int | None = None,
 ) -> FailureData:
-    """Read a failure log from CSV, TSV, text, an Excel workbook or a tracker export.
+    """Read a failure log from CSV, TSV, text, JSON, an Excel workbook or a DataFrame.
 
-    The layout is recognised from the headings. Where a file can be read in two ways, the error
-    names the option that settles it. The result's ``description`` says how the file was read.
+    The layout is recognised from the headings and checked against the numbers. Where a file can
+    be read in two ways, the error names the options that fit, with the total that each gives.
+    The result's ``description`` says how the file was read.
 
     Parameters
     ----------
-    path : path
-        The file: at most 200 MB, 2,000,000 rows and 30,000,000 cells, and with dates 15,000 days.
+    path : path, open file or pandas.DataFrame
+        At most 200 MB, 2,000,000 rows and 30,000,000 cells, and with dates 15,000 days. An open
+        file, text or binary, is read to its end and left open.
     sheet : str or int, optional
-        Name, or index from 0, of a workbook's sheet.
+        Name, or index from 0, of a workbook's sheet; or one of several tables, as "table 2".
     where : dict, optional
         Keep the rows that have a value, or one of a list of values, under each heading, as in
         ``{"Issue Type": "Bug"}``. Letter case does not count.
@@ -77,6 +74,9 @@ def read_failures(
         The decimal mark.
     encoding : str, optional
         The text's encoding, such as ``"cp1251"``. By default it is detected.
+    effort_column : str or int, optional
+        Heading, or number from 1, of the test effort in each period. Then `t` is the effort spent
+        so far, and `unit` is that of the effort; `start` and `end` stay on the file's own clock.
 
     Returns
     -------
@@ -101,132 +101,64 @@ def read_failures(
     ...     read_failures(path).y
     array([1., 1., 2.])
     """  # noqa: D301
-    for name, value, choices in (("kind", kind, KINDS), ("period", period, PERIODS)):
-        if value is not None:
-            check_choice(name, value, choices)
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"Unknown decimal mark {decimal!r}. Give decimal='.' or decimal=','.")
-    for name, rule in (("where", where), ("exclude", exclude)):
-        if not isinstance(rule, Mapping | None):
-            raise ValueError(f"{name} must be a dict such as {{'Status': 'Open'}}; got {rule!r}.")
-    path = Path(path).expanduser()
-    grid = load_grid(path, sheet, encoding)
-    table = Sheet(grid)
-    if grid.format == "JSON" and len(table.rows) == 30:
-        table.cautions.append("There are exactly 30 issues, where gh stops unless --limit is set.")
-    dropped = table.filter(where or {}, exclude or {})
-    layout = find_layout(table, time_column, failures_column, kind)
-    if layout.dated:
-        if layout.kind in ("times", "gaps", "lengths") or unit is not None:
-            raise ValueError(
-                f"There are dates in {layout.time}, which are counted per period='day' or "
-                f"period='week'. Leave out {f'{kind=}' if unit is None else f'{unit=}'}, or choose "
-                "another column with time_column=NAME."
-            )
-        edges = _as_day("start", start, dayfirst), _as_day("end", end, dayfirst)
-        read = partial(read_dated, layout, dayfirst=dayfirst, period=period)
-    else:
-        if period is not None:
-            raise ValueError(f"Only dates are counted per period. Leave out {period=}.")
-        stated = table.unit or _unit_of(layout)
-        unit = (unit_in(unit) or unit) if unit else stated
-        if stated not in (None, unit):
-            table.cautions.append(f"The file's times are in {stated}s, but {unit=} was given.")
-        origin = _origin(start, unit, dayfirst)
-        edges = _as_time("start", start) if origin is None else None, _as_time("end", end)
-        read = partial(read_numeric, layout)
-    reading = _with_either_mark(partial(read, start=edges[0], end=edges[1]), layout, decimal, grid)
-    if not layout.dated:
-        reading.unit, reading.origin = unit, origin
-    if layout.failures is None:
-        names = [*(where or {}), *(exclude or {})]
-        table.cautions += mixed_types(table, {i for name in names for i in table.named(name)})
-        table.cautions += passed_tests(table)
-    if layout.dated and end is None:
-        table.cautions += later_rows(dropped, layout, reading, dayfirst)
-    cautions = table.cautions + reading.cautions
-    for caution in cautions:
-        warnings.warn(caution, UserWarning, stacklevel=2)
-    return FailureData(
-        reading.t,
-        reading.counts.cumsum(),
-        reading.kind,
-        reading.unit,
-        None if reading.origin is None else pd.Timestamp(reading.origin),
-        path.name,
-        " ".join([f"Read as {grid.format}.", *table.notes, *reading.notes, *cautions]),
-        tuple(cautions),
+    options = Options(
+        sheet, where, exclude, time_column, failures_column, kind, start, end, period, unit,
+        dayfirst, decimal, encoding, effort_column,
+    )  # fmt: skip
+    return _read(path, options, None)[0]
+
+
+def read_groups(
+    path: Source, by: str | int, **options: Any
+) -> tuple[FailureData, dict[str, FailureData]]:
+    """Read a log as `read_failures` does, and split it by the values in the column `by`.
+
+    Returns the whole log, and a log for each value with the most failures first. All run on the
+    whole log's clock. Rows without a value form the group "(none)", and a row with several values
+    is in the group of each.
+    """
+    return _read(path, Options(**options), by)
+
+
+def _read(
+    source: Source, options: Options, by: str | int | None
+) -> tuple[FailureData, dict[str, FailureData]]:
+    log, name = read_log(source, options), name_of(source)
+    groups = {} if by is None else groups_of(log, by)
+    resolutions = resolutions_of(log)
+    notes = [*log.notes, *effort_hint(log), *resolutions.notes]
+    if sum(map(len, groups.values())) > len(log.rows):
+        notes.append(f"A row with several values under {shown(str(by))} is in the group of each.")
+    for caution in log.cautions:
+        warnings.warn(caution, UserWarning, stacklevel=3)
+    whole = _data(
+        log,
+        np.arange(len(log.rows)),
+        name=name,
+        description=" ".join([*notes, *log.cautions]),
+        cautions=tuple(log.cautions),
+        covariates=covariates_of(log),
+        **resolutions.of(slice(None)),
     )
-
-
-def _unit_of(layout: Layout) -> str | None:
-    return None if layout.time is None else unit_in(layout.time.name)
-
-
-def _as_day(name: str, value: Any, dayfirst: bool | None) -> Any:
-    if value is None:
-        return None
-    try:
-        return Column(name, [str(value)], np.zeros(1)).dates(dayfirst)[0][0]
-    except ValueError:
-        raise ValueError(
-            f"The {name} must be a clear date, as in {name}='2024-01-31'; got {value!r}."
-        ) from None
-
-
-def _as_time(name: str, value: Any) -> float | None:
-    if value is None:
-        return None
-    try:
-        if np.isfinite(number := float(value)):
-            return number
-    except (TypeError, ValueError):
-        pass
-    raise ValueError(f"The file's times are numbers, so the {name} must be one too; got {value!r}.")
-
-
-def _origin(start: Any, unit: str | None, dayfirst: bool | None) -> Any:
-    if start is None or not is_date(str(start)):
-        return None
-    if unit not in SECONDS:
-        raise ValueError(
-            "A date as the start needs times in seconds, minutes, hours, days or weeks. Say which, "
-            "as in unit='day'."
+    return whole, {
+        value: _data(
+            log,
+            rows,
+            name=value,
+            description=f"The rows of {name} where {shown(str(by))} is {shown(value)}.",
+            **resolutions.of(rows),
         )
-    return _as_day("start", start, dayfirst)
+        for value, rows in groups.items()
+    }
 
 
-def _with_either_mark(
-    read: Callable[[str], Reading], layout: Layout, decimal: str | None, grid: Grid
-) -> Reading:
-    """Return the one reading that a decimal point or a decimal comma allows."""
-    columns = [None if layout.dated else layout.time, layout.failures]
-    marked = next(
-        (
-            column.at(index)
-            for column in filter(None, columns)
-            for index, cell in enumerate(column.cells)
-            if ("," in cell or "." in cell) and is_number(cell)
-        ),
-        None,
-    )
-    if decimal is not None or marked is None:
-        return read(decimal or ".")
-    readings, errors = [], []
-    for mark, name in ((".", "point"), (",", "comma")):
-        try:
-            readings.append(read(mark))
-            readings[-1].notes.append(f"The decimal mark is a {name}.")
-        except ValueError as error:
-            errors.append(error)
-        if grid.decimal_point and not any(isinstance(error, NotANumber) for error in errors):
-            break
-    if len(readings) == 2:
-        raise ValueError(
-            f"{marked} may have a decimal mark or a thousands separator. Give decimal='.' or "
-            "decimal=','."
-        )
-    if not readings:
-        # The mark that gets further through the file is the one that the file uses.
-        raise max(errors, key=lambda error: getattr(error, "row", np.inf))
-    return readings[0]
+def _data(log: Log, rows: Array, **fields: Any) -> FailureData:
+    """Return the failures in some of the log's rows, on the clock of all."""
+    t, counts = log.t, np.bincount(log.slots[rows], log.counts[rows], len(log.t))
+    if log.reading.exact:
+        # Of failure times, only the last row may hold no failure.
+        kept = np.append(counts[:-1] > 0, counts[-1] > 0 or not counts[t == t[-1]].any())
+        t, counts = t[kept], counts[kept]
+    origin = None if log.origin is None else pd.Timestamp(log.origin)
+    kind = "times" if log.reading.exact else "counts"
+    return FailureData(t, counts.cumsum(), kind, log.unit, origin, **fields)

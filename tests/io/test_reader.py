@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sksrgm.io import _table, read_failures
+from sksrgm.io import _limits, read_failures
 
 TIMES = "times", [3, 33, 146, 146], [1, 2, 3, 4]
 COUNTS = "counts", [1, 2, 4], [5, 5, 8]
@@ -334,7 +334,7 @@ def test_days_that_have_not_come_yet(read):
 
 @pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_ROWS", "MOST_CELLS"])
 def test_limits(read, monkeypatch, limit):
-    monkeypatch.setattr(_table, limit, 3)
+    monkeypatch.setattr(_limits, limit, 3)
     with pytest.raises(ValueError, match="over the limit"):
         read(CLEAN)
 

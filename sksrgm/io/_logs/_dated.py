@@ -6,38 +6,32 @@ import numpy as np
 import pandas as pd
 
 from sksrgm._common import Array
-from sksrgm.io._cells import Column
-from sksrgm.io._layout import Layout, counts_of
-from sksrgm.io._numeric import Reading, left_out
+from sksrgm.io._column import Column
+from sksrgm.io._limits import MOST_DAYS
+from sksrgm.io._logs._log import Log
+from sksrgm.io._options import PERIODS
+from sksrgm.io._readings import Reading
 
-MOST_DAYS = 15_000
-PERIODS = {"day": 1, "week": 7}
 
-
-def read_dated(
-    layout: Layout,
-    decimal: str,
-    dayfirst: bool | None,
-    period: str | None,
-    start: np.datetime64 | None,
-    end: np.datetime64 | None,
-) -> Reading:
-    """Return the failures per period from the day `start` to the day `end`, both included."""
-    column = layout.time
+def dated_log(reading: Reading) -> Log:
+    """Return the failures per period from the start to the end, both days included."""
+    layout, options, days = reading.layout, reading.options, reading.times
+    column, period, start, end = (
+        layout.time,
+        options.period,
+        options.day("start"),
+        options.day("end"),
+    )
     assert column is not None
-    days, remark = column.dates(dayfirst)
-    order = days.argsort(kind="stable")
-    days = days[order]
-    if layout.failures is None:
-        counts, words, stops = np.ones(len(days)), "one failure per row", days + 1
-    else:
-        counts, words = counts_of(layout, order, decimal)
+    stops, notes = days + 1, []
+    if layout.failures is not None:
         days, stops, spacing = _periods_of(days, layout.kind == "cumulative", column.name)
-        words += spacing
+        notes += [f"The table has {spacing}."] * bool(spacing)
         period = period or ("week" if "week" in spacing else None)
-    notes = [f"Dates from {column}, {words}.", *filter(None, [remark])]
-    if layout.failures is not None and (repeats := stops[1:] == stops[:-1]).any():
-        notes.append(f"Rows of one date, as row {column.rows[order[repeats.argmax()]]}, add up.")
+        if (repeats := stops[1:] == stops[:-1]).any():
+            notes.append(
+                f"Rows of one date, as {column.place(reading.rows[repeats.argmax()])}, add up."
+            )
 
     first, stop = days[0] if start is None else start, stops[-1] if end is None else end + 1
     inside = (first < stops) & (stops <= stop)
@@ -46,24 +40,22 @@ def read_dated(
             f"No row lies between the start and the end; the dates run from {days[0]} to "
             f"{days[-1]}. Change start=DATE or end=DATE."
         )
-    if not inside.all():
-        notes.append(left_out(inside))
-        # A period that is cut off must not be taken for a quiet one.
-        stop = np.append(days[stops > stop], stop).min()
-    days, stops, counts, order = days[inside], stops[inside], counts[inside], order[inside]
+    # A period that is cut off must not be taken for a quiet one.
+    stop = np.append(days[stops > stop], stop).min()
+    days, stops = days[inside], stops[inside]
     first = min(first, days[0])
     span, ends = int((stop - first).astype(int)), (stops - first).astype(int)
-    cautions = _check_span(column, days, order, span) + _check_future(days[-1], end)
+    cautions = _check_span(column, days, reading.rows[inside], span) + _check_future(days[-1], end)
     if layout.failures is not None and period is None:
         cautions += _check_spacing(days, stops)
 
     period = period or "day"
     edges = _edges((days - first).astype(int), ends, span, PERIODS[period])
-    totals = np.bincount(edges.searchsorted(ends), counts, len(edges))
     notes.append(f"Time runs in {period}s from {first} to {stop - 1}; quiet ones count as zero.")
     if end is None and layout.failures is None:
         notes.append("If testing went on after that last failure, give end=DATE.")
-    return Reading(edges / PERIODS[period], totals, "counts", notes, cautions, period, first)
+    t = edges / PERIODS[period]
+    return Log(reading, t, inside, edges.searchsorted(ends), period, first, notes, cautions)
 
 
 def _periods_of(days: Array, cumulative: bool, heading: str) -> tuple[Array, Array, str]:
@@ -75,20 +67,20 @@ def _periods_of(days: Array, cumulative: bool, heading: str) -> tuple[Array, Arr
         dates = pd.DatetimeIndex(days)
         if dates.is_month_start.all() or dates.is_month_end.all():
             first, stop = (m.astype("datetime64[D]") for m in (months, months + 1))
-            return first, stop, ", a calendar month per row"
+            return first, stop, "a calendar month per row"
         if dates.day.nunique() == 1 and dates.day[0] <= 28 and not cumulative:
             before, after = ((months + k).astype("datetime64[D]") for k in (-1, 1))
             if ending:
-                return before + dates.day[0], days + 1, ", a month per row up to its date"
-            return days, after + dates.day[0] - 1, ", a month per row from its date on"
+                return before + dates.day[0], days + 1, "a month per row up to its date"
+            return days, after + dates.day[0] - 1, "a month per row from its date on"
     if len(gaps) > 1 and not (gaps % 7).any():
         length = int(np.gcd.reduce(gaps))
         weeks = "a week" if length == 7 else f"{length // 7} weeks"
         if cumulative or ending:
             previous = np.append(distinct[0] - length, distinct[:-1])[distinct.searchsorted(days)]
             firsts = previous + 1 if cumulative else days + 1 - length
-            return firsts, days + 1, f", {weeks} per row up to its date"
-        return days, days + length, f", {weeks} per row from its date on"
+            return firsts, days + 1, f"{weeks} per row up to its date"
+        return days, days + length, f"{weeks} per row from its date on"
     if cumulative:
         # A total says nothing about the days since the one before, so they form one period.
         return np.append(days[0], distinct[:-1] + 1)[distinct.searchsorted(days)], days + 1, ""

@@ -1,0 +1,188 @@
+"""A column of text, and the numbers or dates that it stands for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+
+import numpy as np
+import pandas as pd
+
+from sksrgm._common import Array
+from sksrgm.io._dates import Dates, is_date
+from sksrgm.io._doubt import Doubt, shown
+from sksrgm.io._headings import unit_in
+from sksrgm.io._numbers import count_in, is_time, time_in, unit_of
+
+# What a workbook's cell reads as if its formula has no stored result.
+UNCALCULATED = "=formula"
+EPOCH_1900 = "1899-12-30"
+SAMPLE = 50
+
+
+class NotANumber(ValueError):
+    """A cell is no number under the decimal mark that was tried."""
+
+    row = 0
+
+
+@lru_cache(maxsize=4096)
+def _is_value(text: str) -> bool:
+    return is_time(text) or is_date(text) or text == UNCALCULATED
+
+
+def is_value(text: str) -> bool:
+    """Return whether `text` is a number or a date, and so not a heading."""
+    return len(text) <= 100 and _is_value(text)
+
+
+@dataclass(eq=False)
+class Column:
+    """A column's heading, its stripped cells and their row numbers."""
+
+    name: str
+    cells: Array
+    rows: Array
+    # What names this column, and no other, in an option.
+    option: str | int = 0
+    epoch: str = EPOCH_1900
+    # The numbers of the rows that only repeat a merged cell above them.
+    merged: list[int] = field(default_factory=list)
+    # Whether it runs along a row of the file.
+    across: bool = False
+
+    def __str__(self) -> str:
+        name = self.name if self.name.isdigit() else shown(self.name)
+        return f"{'row' if self.across else 'column'} {name}"
+
+    @property
+    def title(self) -> str:
+        """The column's name at the start of a sentence."""
+        return str(self)[0].upper() + str(self)[1:]
+
+    def place(self, index: int | np.integer) -> str:
+        """Return where in the file a row is, for a message."""
+        return f"{'column' if self.across else 'row'} {self.rows[index]}"
+
+    def at(self, index: int | np.integer) -> str:
+        """Return the start of a message about one cell."""
+        cell = self.cells[index]
+        what = shown(cell) if cell else "the empty cell"
+        return f"{self.place(index).capitalize()}, {self}: {what}"
+
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        """Return whether most of the first filled cells pass `test`."""
+        filled = [cell for cell in self.cells[:SAMPLE] if cell]
+        return sum(bool(test(cell)) for cell in filled) > len(filled) / 2
+
+    def is_numbering(self) -> bool:
+        """Return whether the first cells are 1, 2, 3 and so on, or 0, 1, 2."""
+        cells = self.cells[:SAMPLE].tolist()
+        return any(cells == [str(n) for n in range(k, k + len(cells))] for k in (0, 1))
+
+    def rises(self) -> bool:
+        """Return whether the first cells are numbers that could be a clock, in either direction."""
+        top = self.cells[:SAMPLE]
+        steps = (np.diff([time_in(cell, mark, self.unit) for cell in top]) for mark in ".,")
+        return any(5 * min((x < 0).sum(), (x > 0).sum()) < (abs(x) > 0).sum() - 1 for x in steps)
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of time that the heading or the first cells give."""
+        return unit_in(self.name) or next(filter(None, map(unit_of, self.cells[:SAMPLE])), None)
+
+    def check_calculated(self) -> None:
+        """Raise if a cell is a formula without a result."""
+        if (bare := self.cells == UNCALCULATED).any():
+            raise ValueError(
+                f"{self.place(bare.argmax()).capitalize()}, {self} holds a formula that was never "
+                "calculated. Open the workbook in a spreadsheet program, recalculate and save it."
+            )
+
+    def values(self, parse: Callable[[str], float]) -> Array:
+        """Return what `parse` makes of each cell."""
+        codes, distinct = pd.factorize(self.cells)
+        return np.array([parse(cell) for cell in distinct], dtype=float)[codes]
+
+    def times(self, decimal: str, zero: str = "failures") -> Array:
+        """Return the cells as finite numbers that are not negative, all in one unit."""
+        return self._numbers(partial(time_in, decimal=decimal, unit=self.unit), zero)
+
+    def counts(self, decimal: str) -> Array:
+        """Return the cells as whole numbers."""
+        values = self._numbers(partial(count_in, decimal=decimal), "failures")
+        if (fractions := abs(values - values.round()) > 1e-9).any():
+            raise ValueError(
+                f"{self.at(fractions.argmax())} is not a whole number of failures. Mend the cell, "
+                "or name the column that counts them."
+            )
+        return values.round()
+
+    def once(self, amounts: Array) -> Array:
+        """Return `amounts` for adding up: a merged cell counts in its first row alone."""
+        return np.where(np.isin(self.rows, self.merged), 0.0, amounts)
+
+    def _numbers(self, parse: Callable[[str], float], zero: str) -> Array:
+        self.check_calculated()
+        values = self.values(parse)
+        if not np.isfinite(values).all():
+            index = int(np.isfinite(values).argmin())
+            error = NotANumber(
+                f"{self.at(index)} is not a number. Mend the cell or delete the row; a period "
+                f"without {zero} needs a 0."
+            )
+            error.row = index
+            raise error
+        if (wrong := (values < 0) | (values > 1e18)).any():
+            raise ValueError(f"{self.at(wrong.argmax())} is negative or too large. Mend the cell.")
+        return values
+
+    def dates(
+        self, dayfirst: bool | None, others: Iterable[Column] = ()
+    ) -> tuple[Array, bool, str]:
+        """Return the days as written, whether the day comes first, and a remark on that.
+
+        Where these dates allow both orders, the dates in `others` may settle it.
+        """
+        self.check_calculated()
+        dates = Dates(self.cells, self.epoch)
+        if dayfirst is None:
+            dayfirst = self._order_of(dates, others)
+        days = dates.days(dayfirst)
+        if np.isnat(days).any():
+            index = np.isnat(days).argmax()
+            valid_otherwise = not np.isnat(dates.days(not dayfirst)[index])
+            order = f" with the {'day' if dayfirst else 'month'} first" if valid_otherwise else ""
+            raise ValueError(
+                f"{self.at(index)} is not a date{order}. Mend the cell or delete the row; "
+                "2024-01-31 is always understood."
+            )
+        if dates.may_start_with_year(dayfirst):
+            raise ValueError(
+                f"{self.at(0)} may start with the year. Write the years with four digits."
+            )
+        if dates.order_matters:
+            return days, dayfirst, f"Dates have the {'day' if dayfirst else 'month'} first."
+        return days, dayfirst, "They are a spreadsheet's day numbers." if dates.serial else ""
+
+    def _order_of(self, dates: Dates, others: Iterable[Column]) -> bool:
+        if (dayfirst := dates.dayfirst()) is not None:
+            return dayfirst
+        days = dates.days(True)
+        differ = days != dates.days(False)
+        if np.isnat(days).any() or not differ.any():
+            return True
+        # Only dates that are written alike are evidence.
+        mark = re.sub(r"[\d\s]", "", self.cells[differ.argmax()])[:1]
+        alike = (other for other in others if other.mostly(lambda cell: mark in cell))
+        orders = (Dates(other.cells, other.epoch) for other in alike)
+        verdicts = {x.dayfirst() for x in orders if x.order_matters} - {None}
+        if len(verdicts) == 1:
+            return bool(verdicts.pop())
+        raise Doubt(
+            f"{self.at(differ.argmax())} may have the day or the month first, and no other date "
+            "settles it.",
+            [{"dayfirst": True}, {"dayfirst": False}],
+        )

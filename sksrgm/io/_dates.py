@@ -1,0 +1,176 @@
+"""Cells that hold dates. pandas does the parsing, and Babel knows the names of the months."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from datetime import date
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from sksrgm._common import Array
+from sksrgm.io._numbers import is_number, narrow
+from sksrgm.io._words import LANGUAGES, OTHER_MONTHS
+
+_TIME_OF_DAY = re.compile(
+    r"([上下]午|午[前後]|오[전후])?\s?(?:T|\b(?:at|um|à) |:|\b|(?<=[午前後]))"
+    r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([AP]\.? ?M\b\.?|[上下]午|午[前後]|오[전후])?"
+    r"\s*(Z|[A-Z]{3,4}\b)?\s*([+-]\d\d(:?\d\d)?\b)?",
+    re.IGNORECASE,
+)
+_WHOLE = re.compile(r"\d{1,4}([-/.])\w{1,10}\.?\1\d{1,4}")
+_ORNAMENT = re.compile(
+    r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b|(?<=\d)(st|nd|rd|th|er)\b"
+    r"|(?<=sep)t\b|\b(de|\u0433)\b",
+    re.IGNORECASE,
+)
+_WORD = r"[^\W\d_]{2,12}"
+_SHAPE = re.compile(rf"\d{{1,4}} \d\d? \d{{1,4}}|(\d+ )?{_WORD} (\d+ )?\d+|\d{{4}} (w\d\d|\d\d)")
+_FOREIGN_SHAPE = re.compile(rf"\d+ {_WORD} \d+|{_WORD} (\d+ )?\d{{4}}")
+_ENGLISH = (
+    "january", "february", "march", "april", "may", "june", "july", "august", "september",
+    "october", "november", "december",
+)  # fmt: skip
+_SPELLINGS = (
+    "%Y %m %d", "%d %b %Y", "%d %b %y", "%b %d %Y", "%b %d %y", "%Y %b %d", "%Y %m", "%b %Y",
+)  # fmt: skip
+
+# Under a heading that promises dates: 20240131, a spreadsheet's day number, or Unix time.
+CODED_DATE = re.compile(
+    r"\d{8}|(?P<serial>[2-6]\d{4})([.,]\d+)?|(?P<unix>1\d{9})(\d{3})?", re.ASCII
+)
+
+
+def _without_time(cell: str) -> str:
+    head = cell.partition(" ")[0].partition("T")[0]
+    return head if ":" in cell and _WHOLE.fullmatch(head) else _TIME_OF_DAY.sub(" ", cell[:100])
+
+
+def _bare(text: str) -> str:
+    """Return the parts of a date in lower case, with single spaces between them."""
+    # Between slashes, as in Jira's 10/4月/23, the sign for "month" makes the number a name.
+    text = re.sub(r"/(0?[1-9]|1[0-2])[月월]/", lambda m: f"/{_ENGLISH[int(m[1]) - 1]}/", text)
+    text = re.sub(r"(?<=\d)[年月日년월일]", " ", _ORNAMENT.sub("", text))
+    bare = " ".join(re.findall(r"[^\s/.,\-]+", text.casefold()))
+    return re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", bare)
+
+
+@cache
+def _months(language: str) -> dict[str, int]:
+    """Return a language's names of the months, and their unmistakable beginnings."""
+    if language == "en":
+        names = {(name, number) for number, name in enumerate(_ENGLISH, 1)}
+    else:
+        from babel import Locale
+
+        forms = Locale.parse(language).months
+        names = {
+            (name.casefold().rstrip("."), number)
+            for context in ("format", "stand-alone")
+            for width in ("abbreviated", "wide")
+            for number, name in forms[context][width].items()
+        } | set(OTHER_MONTHS.get(language, {}).items())
+    meanings: dict[str, set[int]] = {}
+    for name, number in names:
+        for end in range(3, len(name)):
+            meanings.setdefault(name[:end], set()).add(number)
+    return {start: min(meant) for start, meant in meanings.items() if len(meant) == 1} | dict(names)
+
+
+def _language_of(words: set[str]) -> dict[str, int]:
+    """Return the months of the language that knows most of `words`; English needs no look-up."""
+    if words <= _months("en").keys():
+        return _months("en")
+    return max(map(_months, ("en", *LANGUAGES)), key=lambda months: len(words & months.keys()))
+
+
+def is_date(text: str) -> bool:
+    """Return whether `text` has the shape of a date."""
+    if len(text) > 60 or all(map(is_number, text.split())):
+        return False
+    bare = _bare(_without_time(narrow(text).strip()))
+    if not _SHAPE.fullmatch(bare):
+        return False
+    words = set(re.findall(_WORD, bare))
+    return words <= _months("en").keys() or bool(
+        _FOREIGN_SHAPE.fullmatch(bare) and words <= _language_of(words).keys()
+    )
+
+
+class Dates:
+    """A column's calendar days as written, with the day first and with the month first."""
+
+    def __init__(self, cells: Array, epoch: str) -> None:
+        self._codes, texts = _distinct_days(cells)
+        self._bare = _in_english([_bare(text) for text in texts])
+        coded = [_coded(text, bare, epoch) for text, bare in zip(texts, self._bare, strict=True)]
+        plain = self._parsed(_SPELLINGS, np.array(coded, dtype="datetime64[D]"))
+        self._orders = {
+            True: self._parsed(("%d %m %Y", "%d %m %y"), plain),
+            False: self._parsed(("%m %d %Y", "%m %d %y"), plain),
+        }
+        either = np.isnat(plain) & ~(np.isnat(self._orders[True]) & np.isnat(self._orders[False]))
+        self.order_matters = bool(either.any())
+        # Dates with dots have the day first wherever they are used.
+        self._dotted = all(re.match(r"\s*\d+\. ?\d+\.", text) for text in texts[either])
+        self.serial = any((code := CODED_DATE.fullmatch(text)) and code["serial"] for text in texts)
+
+    def days(self, dayfirst: bool) -> Array:
+        """Return the days, with NaT for a cell that is none in that order."""
+        return self._orders[dayfirst][self._codes]
+
+    def dayfirst(self) -> bool | None:
+        """Return whether the day comes first, or None if the dates allow both."""
+        misses = [np.isnat(self.days(first)).sum() for first in (True, False)]
+        if misses[0] != misses[1]:
+            return bool(misses[0] < misses[1])
+        return True if self._dotted else None
+
+    def may_start_with_year(self, dayfirst: bool) -> bool:
+        """Return whether the dates lie far closer together if 24-01-13 is taken as in 2024."""
+        if not self.order_matters:
+            return False
+        days = self._parsed(("%y %m %d",), np.full(len(self._bare), np.datetime64("NaT", "D")))
+        return not np.isnat(days).any() and bool(np.ptp(self._orders[dayfirst]) > 10 * np.ptp(days))
+
+    def _parsed(self, formats: tuple[str, ...], known: Array) -> Array:
+        days = known.copy()
+        for format in formats:
+            if (left := np.isnat(days)).any():
+                parsed = pd.to_datetime(self._bare[left], format=format, errors="coerce")
+                days[left] = parsed.to_numpy().astype("datetime64[D]")
+        return days
+
+
+def _distinct_days(cells: Array) -> tuple[Array, Array]:
+    """Return codes, and the few distinct texts that are left without the times of day."""
+    # Cutting at the first space is ten times quicker than the pattern, and mostly enough.
+    heads = [c.partition(" ")[0].partition("T")[0] if ":" in c else c for c in cells]
+    codes, texts = pd.factorize(np.array(heads, dtype=object))
+    unsure = np.array([not _WHOLE.fullmatch(narrow(text)) for text in texts], dtype=bool)[codes]
+    if unsure.any():
+        cut = texts[codes]
+        cut[unsure] = [_without_time(narrow(cell)) for cell in cells[unsure]]
+        codes, texts = pd.factorize(cut)
+    return codes, np.array([narrow(text) for text in texts], dtype=object)
+
+
+def _in_english(texts: list[str]) -> Array:
+    words = {word for text in texts if _SHAPE.fullmatch(text) for word in re.findall(_WORD, text)}
+    names = {name: _ENGLISH[number - 1][:3] for name, number in _language_of(words).items()}
+    return np.array([" ".join(names.get(w, w) for w in x.split()) for x in texts], dtype=object)
+
+
+def _coded(text: str, bare: str, epoch: str) -> np.datetime64:
+    """Return the day of a day number, a Unix time or an ISO week; else NaT."""
+    if (code := CODED_DATE.fullmatch(text)) and code["serial"]:
+        return np.datetime64(epoch) + int(code["serial"])
+    if code and code["unix"]:
+        return np.datetime64(int(code["unix"]) // 86_400, "D")
+    if week := re.fullmatch(r"(\d{4}) w(\d\d)(?: (\d))?", bare):
+        # Some versions of pandas would roll a week that the year lacks over into the next.
+        with suppress(ValueError):
+            return np.datetime64(date.fromisocalendar(*map(int, week.groups("1"))))
+    return np.datetime64("NaT")

@@ -1,0 +1,107 @@
+"""Text with a separator between the cells. The csv module does the parsing."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from sksrgm.io import _limits
+from sksrgm.io._column import is_value
+from sksrgm.io._grids._grid import Grid
+from sksrgm.io._grids._spaced import is_one_named_column, spaced_rows, tabs_only_align
+
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_SAMPLE_BYTES = 200_000
+_SAMPLE_ROWS = 500
+
+
+def delimited_grid(content: bytes) -> Grid:
+    """Return the cells of UTF-8 text."""
+    content = content.replace(b"\r\r\n", b"\n")
+    previous_limit = csv.field_size_limit(max(_limits.MOST_BYTES, csv.field_size_limit()))
+    try:
+        declared = re.match(rb'"?sep=([!#-~\t])"?[\r\n]', content, re.IGNORECASE)
+        delimiter = declared[1].decode() if declared else _delimiter_of(content[:_SAMPLE_BYTES])
+        grid = _undelimited(content) if delimiter is None else _split(content, delimiter)
+    finally:
+        csv.field_size_limit(previous_limit)
+    grid.delimited, grid.decimal_point = True, delimiter == ","
+    return grid
+
+
+def _lines(content: bytes) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(content), "utf-8", "ignore", newline="")
+
+
+def _records(lines: Iterable[str], delimiter: str, **dialect: Any) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, **dialect)
+
+
+def _delimiter_of(sample: bytes) -> str | None:
+    """Return the delimiter that splits the most rows alike, or None if none splits a third."""
+    shares = {}
+    for delimiter in _DELIMITERS:
+        rows = [row for row in islice(_records(_lines(sample), delimiter), _SAMPLE_ROWS) if row]
+        if delimiter == "," and is_one_named_column(rows):
+            continue
+        if delimiter == "\t" and tabs_only_align(rows):
+            continue
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        # A preamble may be longer than the table under it.
+        valued = sum(any(map(is_value, row[:20])) for row in rows[:100] if len(row) > 1)
+        if widths.total() > len(rows) / 3 or (delimiter == "\t" and valued > 2):
+            shares[delimiter] = (widths.total() + max(widths.values())) / len(rows)
+    return max(shares, key=shares.__getitem__, default=None)
+
+
+def _split(content: bytes, delimiter: str) -> Grid:
+    """Try the ways of writing a quotation mark inside a cell, the strictest first."""
+    format = f"separated by {_DELIMITERS.get(delimiter, repr(delimiter))}"
+    with suppress(csv.Error):
+        return Grid(_records(_lines(content), delimiter, strict=True), format)
+    if b'\\"' in content:
+        with suppress(csv.Error):
+            records = _records(_lines(content), delimiter, strict=True, escapechar="\\")
+            return Grid(records, f"{format}, with backslash escapes")
+    return Grid(_with_stray_quotes(content, delimiter), format)
+
+
+def _with_stray_quotes(content: bytes, delimiter: str) -> Iterator[list[str]]:
+    """Yield records. A stray quote passes only where it cannot have swallowed a cell or a row."""
+    taken: list[str] = []
+
+    def lines() -> Iterator[str]:
+        for line in _lines(content):
+            taken.append(re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', line))
+            yield taken[-1]
+
+    width = 0
+    for number, record in enumerate(_records(lines(), delimiter), 1):
+        try:
+            list(_records(taken, delimiter, strict=True))
+            width = max(width, len(record))
+        except csv.Error:
+            if len(taken) > 1 or len(record) != (width or len(record)):
+                raise ValueError(
+                    f"Row {number} has a quotation mark that is not closed where its cell ends. "
+                    "Mend that row, or export the file again."
+                ) from None
+            literal = taken[0].rstrip("\r\n").split(delimiter)
+            if len(literal) == len(record):
+                # The marks in '"Save" fails' are part of the text.
+                record = [re.sub(r'^"([^"]*)"$', r"\1", cell.strip()) for cell in literal]
+        taken.clear()
+        yield record
+
+
+def _undelimited(content: bytes) -> Grid:
+    """Split at spaces if that gives columns of values; else each line is one cell."""
+    if rows := spaced_rows(lambda: (line.rstrip() for line in _lines(content))):
+        return Grid(rows, "separated by spaces")
+    return Grid(([",".join(row)] for row in _with_stray_quotes(content, ",")), "one column")

@@ -1,0 +1,69 @@
+"""Matching words, and what a heading says that its column holds."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from sksrgm.io._words import EFFORT, ROLES, UNIT_LETTERS, UNITS
+
+
+def plain(text: str) -> str:
+    """Return a text in lower-case words, so that case, spaces and punctuation do not count."""
+    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
+
+
+def folded(text: str) -> str:
+    """Return a value without what people do not see, or do not mean, as a difference."""
+    text = unicodedata.normalize("NFKC", text).casefold().replace("\u200b", "")
+    return " ".join(text.split()).removesuffix(".")
+
+
+def is_word(pattern: str, text: str) -> bool:
+    """Return whether all of `text` is one of the words in `pattern`."""
+    return len(text) <= 200 and bool(re.fullmatch(pattern, plain(text)))
+
+
+def has_word(pattern: str, text: str) -> bool:
+    """Return whether one of the words in `pattern` stands in `text`."""
+    return bool(re.search(rf"\b({pattern})\b", plain(text)))
+
+
+@lru_cache(maxsize=4096)
+def role_of(heading: str) -> str | None:
+    """Return the role that `heading` names. A remark in brackets counts only if it names one."""
+    if len(heading) > 100:
+        return None
+    spellings = (
+        re.sub("^[#№]$", "number", heading.strip()).replace("#", " number "),
+        heading,
+        re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading),
+        re.sub(r"[(\[][^(\[]*$", "", heading),
+        re.sub(r"[(\[].*", "", heading),
+    )
+    for text in dict.fromkeys(map(plain, spellings)):
+        for role, pattern in ROLES.items():
+            if re.fullmatch(pattern, text):
+                return role
+    return None
+
+
+def unit_named(word: str) -> str | None:
+    """Return the unit of time that `word` is, in the singular."""
+    named = (unit for unit, words in UNITS.items() if is_word(words, word))
+    return next(named, UNIT_LETTERS.get(plain(word)))
+
+
+def unit_in(text: str) -> str | None:
+    """Return the unit of time that `text` mentions, in the singular."""
+    letter = re.search(r"[(\[](\w)[)\]]\s*$", text)
+    mentioned = (unit for unit, words in UNITS.items() if has_word(words, text))
+    return next(mentioned, unit_named(letter[1]) if letter else None)
+
+
+def effort_unit(heading: str) -> str | None:
+    """Return the unit of the test effort that `heading` names, or None if it names none."""
+    units = (unit for unit, words in EFFORT.items() if has_word(words, heading))
+    unit = next(units, None)
+    return unit and (unit_in(re.sub(r"(?i)\bper\b.*", "", heading)) or unit)

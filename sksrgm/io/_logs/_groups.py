@@ -1,0 +1,28 @@
+"""Splitting a log by the values of a column."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sksrgm._common import Array
+from sksrgm.io._limits import MOST_GROUPS
+from sksrgm.io._logs._log import Log
+from sksrgm.io._tables import members
+
+_BLANK = "(none)"
+
+
+def groups_of(log: Log, by: str | int) -> dict[str, Array]:
+    """Return for each value under `by` which of the log's rows have it; most failures first."""
+    table, standing = log.reading.layout.table, log.reading.first_mentions
+    # Each row of the table has the place in the log of the row that stands for it, or none.
+    places = np.full(len(table.rows), -1)
+    places[log.rows] = np.arange(len(log.rows))
+    places = places if standing is None else places[standing]
+    groups: dict[str, Array] = {}
+    for value, rows in members(table.keeping(places >= 0), by, MOST_GROUPS).items():
+        if rows.any():
+            name = value or _BLANK
+            groups[name] = np.union1d(groups.get(name, places[:0]), places[places >= 0][rows])
+    counts = log.counts
+    return dict(sorted(groups.items(), key=lambda group: (-counts[group[1]].sum(), group[0])))

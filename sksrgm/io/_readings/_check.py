@@ -1,0 +1,28 @@
+"""Checking a layout against the numbers, which gives each row's time and failures."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sksrgm.io._options import Options
+from sksrgm.io._readings._layout import Layout
+from sksrgm.io._readings._per_failure import read_bugs, read_failure_times
+from sksrgm.io._readings._per_period import read_dated_counts, read_periods
+from sksrgm.io._readings._reading import Reading
+
+
+def checked_reading(layout: Layout, options: Options, decimal: str) -> Reading:
+    """Return the rows' times and failures, or raise a doubt if the numbers belie the layout."""
+    table, column = layout.table, layout.time
+    reading = Reading(layout, options, decimal, np.arange(len(table.rows)))
+    reading.cautions += layout.cautions
+    if column is not None and layout.dated:
+        others = (table.column(index) for index in layout.others if table.holds_dates(index))
+        days, reading.dayfirst, remark = column.dates(options.dayfirst, others)
+        (read_dated_counts if layout.failures else read_bugs)(reading, column, days)
+        reading.notes += filter(None, [remark])
+    elif column is not None and layout.failures is None:
+        read_failure_times(reading, column)
+    else:
+        read_periods(reading, column)
+    return reading

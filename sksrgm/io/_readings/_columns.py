@@ -1,0 +1,237 @@
+"""Choosing the columns of times and failures, and what else they might be."""
+
+from __future__ import annotations
+
+from itertools import permutations
+
+from sksrgm.io._column import is_value
+from sksrgm.io._doubt import Doubt, Offer, shown
+from sksrgm.io._headings import effort_unit, has_word
+from sksrgm.io._numbers import is_count
+from sksrgm.io._options import Options
+from sksrgm.io._tables import Table
+from sksrgm.io._words import BUG_ROLES, FAILURE_ROLES, ID_ROLES, NOT_NEW, TIME_ROLES
+
+PER_FAILURE = ("times", "gaps", "bugs")
+# How many columns of numbers are tried, where no heading is known.
+_MOST_TRIED = 4
+
+
+class Search:
+    """A search of a table's headings for the columns that the options leave open."""
+
+    def __init__(self, table: Table, options: Options) -> None:
+        self.table, self.options, self.kind = table, options, options.kind
+        self.cautions: list[str] = []
+        self.time, self.failures, self.effort = (
+            None if name is None else table.named(name)[0]
+            for name in (options.time_column, options.failures_column, options.effort_column)
+        )
+
+    def columns(self) -> tuple[int | None, int | None]:
+        """Return the times and the failures. Without the one, a row is a period or a failure."""
+        table, kind = self.table, self.kind
+        if kind in PER_FAILURE and self.failures is not None:
+            raise ValueError(
+                f"With {kind=} each row is one failure. Leave out failures_column=NAME."
+            )
+        time = self._time() if self.time is None else self.time
+        failures = self.failures
+        if failures is None and kind not in PER_FAILURE:
+            failures = self._named_failures(time)
+            failures = self._other_failures(time) if failures is None else failures
+        if time is None:
+            time, failures = self._by_position(failures)
+        if failures is not None and failures in (time, self.effort):
+            what = "times" if failures == time else "effort"
+            raise ValueError(
+                f"The {what} and the failures cannot both be in {table.sample(failures)}. Name "
+                "another column for one of them."
+            )
+        if failures is None and kind not in (None, *PER_FAILURE):
+            raise self._no_reading(f"No column of failures was found among {table.listing()}.")
+        if failures is not None and time is not None and self._only_names_periods(time):
+            return None, failures
+        return None if time == self.effort and failures is not None else time, failures
+
+    def _free(self, indices: list[int]) -> list[int]:
+        return [index for index in indices if index not in (self.time, self.failures, self.effort)]
+
+    def _offers(self, option: str, indices: list[int]) -> list[Offer]:
+        return [{option: self.table.option_for(index)} for index in indices]
+
+    def _only(self, indices: list[int], what: str, option: str) -> int:
+        """Return the one candidate; a heading without a remark in brackets beats those with one."""
+        headings = self.table.headings
+        bare = [i for i in indices if not {"(", "["} & set(headings[i])] or indices
+        if len(bare) > 1:
+            names = list(dict.fromkeys(shown(headings[index]) for index in bare[:10]))
+            listing = ", ".join(names) + " is there more than once" * (len(names) == 1)
+            raise Doubt(
+                f"Several columns may hold the {what}: {listing}.", self._offers(option, bare)
+            )
+        return bare[0]
+
+    def _dated(self, *roles: str | None) -> list[int]:
+        return [i for i in self._free(self.table.with_role(*roles)) if self.table.holds_dates(i)]
+
+    def _time(self) -> int | None:
+        table, kind = self.table, self.kind
+        counted = self.failures is not None or bool(table.numeric(table.with_role(*FAILURE_ROLES)))
+        dated = self._dated("created") or self._dated("time", "failure time", "date")
+        if dated and kind not in ("times", "gaps", "lengths"):
+            return self._only(dated, "dates", "time_column")
+        preferred = {"gaps": ("gap", "gap or time"), "lengths": ("length",)}.get(kind or "", ())
+        for role in (*preferred, *TIME_ROLES):
+            if found := self._free(table.with_role(role)):
+                found = table.numeric(found) or found
+                # Beside the number of the week, hours are the effort in it.
+                clocks = [i for i in found if not (counted and effort_unit(table.headings[i]))]
+                return self._only(clocks or found, "times", "time_column")
+        dated = self._dated(None, "end date") if counted else self._dated(None)
+        # Beside other columns, an unknown date may well be the day of the fix.
+        if len(dated) == 1 and (len(table.headings) <= 2 or counted or kind):
+            return dated[0]
+        undated = [i for i in table.with_role("created") if not table.numeric([i])]
+        return undated[0] if undated else None
+
+    def _named_failures(self, time: int | None) -> int | None:
+        if self._lists_bugs(time):
+            return None
+        table = self.table
+        for role in FAILURE_ROLES:
+            named = [index for index in self._free(table.with_role(role)) if index != time]
+            # In a list of bugs, a column such as "Error" holds their descriptions.
+            counting = [i for i in named if not table.sample(i).mostly(lambda x: not is_count(x))]
+            if found := table.numeric(named) or counting:
+                return self._only(found, "failures", "failures_column")
+        return None
+
+    def _lists_bugs(self, time: int | None) -> bool:
+        table = self.table
+        if time is None or table.roles[time] != "created" or self.kind is not None:
+            return False
+        if table.with_role(*BUG_ROLES):
+            return True
+        return len(table.headings) > 3 and not table.numeric(table.with_role(*FAILURE_ROLES))
+
+    def _other_failures(self, time: int | None) -> int | None:
+        """Return the column of failures where no heading names one; None if each row is one."""
+        table = self.table
+        if time is None or table.roles[time] in ("failure time", "gap", "gap or time"):
+            return None
+        if self._lists_bugs(time):
+            return None
+        unnamed = self._free(table.with_role(None, "created", "resolved"))
+        others = table.numeric([i for i in unnamed if i != time and table.headings[i]])
+        if not others:
+            return None
+        new = [i for i in others if not has_word(NOT_NEW, table.headings[i])]
+        if len(found := [i for i in new if table.roles[i] == "created"]) == 1:
+            return found[0]
+        offers = self._offers("failures_column", new or others)
+        if sum(bool(table.headings[i]) for i in table.searched) > 2:
+            kinds = [
+                {"kind": x} for x in (["bugs"] if table.holds_dates(time) else ["times", "gaps"])
+            ]
+            raise Doubt(
+                f"No heading says which column counts the failures: {table.listing()}.",
+                offers * bool(new) + kinds,
+                otherwise="Give the failures found in each period a column headed Failures.",
+            )
+        heading = table.headings[others[0]]
+        lead = "If it does count failures as they were found, give"
+        if not new:
+            raise Doubt(
+                f"Column {shown(heading)} seems to count a backlog, fixes or passes, to which no "
+                "growth model applies. Export the failures found instead.",
+                offers,
+                lead,
+            )
+        if not heading.isdigit():
+            self.cautions.append(
+                f"No heading names failures, so {shown(heading)} was used. {lead} "
+                f"failures_column={table.option_for(others[0])!r}."
+            )
+        return others[0]
+
+    def _numbers(self) -> list[int]:
+        """Return the columns of numbers that may be times or failures."""
+        table = self.table
+        return [
+            index
+            for index in table.numeric(self._free(table.searched))
+            if table.roles[index] not in ID_ROLES or table.sample(index).is_numbering()
+        ]
+
+    def _by_position(self, failures: int | None) -> tuple[int | None, int | None]:
+        """Return the columns of times and failures where no heading names the times."""
+        table, kind = self.table, self.kind
+        numbers = [index for index in self._numbers() if index != failures]
+        numbered = bool(numbers) and table.sample(numbers[0]).is_numbering()
+        dates = self._dated(None, "end date")
+        if failures is not None:
+            clocks = [i for i in numbers if kind == "lengths" or table.sample(i).rises()]
+            if dates or (clocks and not numbered):
+                raise Doubt(
+                    f"No heading says which column holds the times: {table.listing()}.",
+                    self._offers("time_column", dates or clocks),
+                )
+            return None, failures
+        if not dates and self._dated("changed", "resolved") and table.with_role(*BUG_ROLES):
+            raise ValueError(
+                "The export has only the date of each bug's last change or of its fix, not the "
+                "date when it was found. Export it again with the column Created, or in Bugzilla "
+                "with Opened, which is under Change Columns."
+            )
+        if kind in (None, "bugs") or dates or not numbers:
+            headless = "The file has no header."
+            raise self._no_reading(
+                headless if table.headless else f"No heading names the times: {table.listing()}."
+            )
+        if kind in ("times", "gaps"):
+            if table.headless and len(numbers) > 3 and not numbered:
+                self.cautions.append(
+                    f"Only the first of {len(numbers)} columns was read. If the series runs on "
+                    "through the others, put each number on a line of its own."
+                )
+            return numbers[numbered and len(numbers) > 1], None
+        return (None, numbers[0]) if len(numbers) == 1 else (numbers[0], numbers[1])
+
+    def _no_reading(self, flaw: str) -> Doubt:
+        """Return a doubt that offers every reading of the table."""
+        table, numbers = self.table, self._numbers()[:_MOST_TRIED]
+        offers = self._offers("time_column", self._dated(None))
+        if offers and self.kind is not None:
+            offers = [offer | {"kind": kind} for offer in offers for kind in (self.kind, "bugs")]
+        if not offers:
+            kinds = ("counts", "cumulative", "times", "gaps", "lengths")
+            offers = [{"kind": kind} for kind in kinds]
+            offers += [
+                {"kind": kind, "failures_column": table.option_for(index)}
+                for index in numbers[2:]
+                for kind in kinds[:2]
+            ]
+            offers += [
+                {
+                    "kind": kind,
+                    "time_column": table.option_for(a),
+                    "failures_column": table.option_for(b),
+                }
+                for a, b in permutations(numbers[:2], 2)
+                for kind in kinds[:2]
+            ]
+        return Doubt(flaw, offers, "Say what a row holds: give")
+
+    def _only_names_periods(self, time: int) -> bool:
+        """Return whether the times are names, such as Jan and Feb, and caution if they are."""
+        cells = self.table.column(time, 1000).cells
+        names = len(set(cells)) == len(cells) > 2 and all(x and not is_value(x) for x in cells)
+        # What has digits may be a date that was not understood.
+        if self.time is not None or not names or any(map(str.isdigit, "".join(cells))):
+            return False
+        self.cautions.append(
+            f"There are names in {self.table.sample(time)}, so each row was taken as one period, "
+            "in the order of the file. If that is wrong, number the periods or give dates."
+        )
+        return True

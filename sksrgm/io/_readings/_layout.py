@@ -1,0 +1,130 @@
+"""Proposing a layout: the columns in use and their form, as options and headings have it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from sksrgm.io._column import Column
+from sksrgm.io._doubt import Doubt
+from sksrgm.io._headings import plain
+from sksrgm.io._options import Options
+from sksrgm.io._readings._columns import PER_FAILURE, Search
+from sksrgm.io._tables import Table
+
+_KIND_OF_ROLE = {
+    "failure time": "times",
+    "gap": "gaps",
+    "count": "counts",
+    "cumulative": "cumulative",
+}
+
+
+@dataclass
+class Layout:
+    """The columns in use. `kind` is None where only their values can tell it."""
+
+    table: Table
+    time: Column | None
+    failures: Column | None
+    kind: str | None
+    dated: bool
+    # The indices of the columns in use.
+    used: dict[str, int]
+    # Whether the time column holds the lengths of the intervals and not their ends.
+    lengths: bool = False
+    # Columns that repeat the times as steps, or the counts as a running total, and must agree.
+    steps: Column | None = None
+    totals: Column | None = None
+    indicator: Column | None = None
+    numbering: Column | None = None
+    effort: Column | None = None
+    cautions: list[str] = field(default_factory=list)
+
+    @property
+    def others(self) -> list[int]:
+        """The table's columns, but for the times."""
+        return [index for index in self.table.searched if index != self.used.get("time")]
+
+    def role(self, name: str) -> str | None:
+        """Return the role that the heading of a column in use has."""
+        return self.table.roles[self.used[name]] if name in self.used else None
+
+
+def propose(table: Table, options: Options) -> Layout:
+    """Return the layout that the options and the headings give, or raise a doubt."""
+    search, kind = Search(table, options), options.kind
+    time, failures = search.columns()
+    time_role = None if time is None else table.roles[time]
+    dated = time is not None and (table.holds_dates(time) or kind == "bugs")
+    _check_options(table, options, time if dated else None, failures)
+    used = {"time": time, "failures": failures, "effort": search.effort}
+
+    def first(*roles: str) -> int | None:
+        return next(
+            (i for i in table.numeric(table.with_role(*roles)) if i not in used.values()), None
+        )
+
+    if failures is None:
+        kind = kind or ("bugs" if dated else _KIND_OF_ROLE.get(time_role or ""))
+        numbers = (i for i in table.searched if i != time and not dated and _numbers_rows(table, i))
+        used["numbering"] = next(numbers, None)
+    else:
+        kind = kind or _KIND_OF_ROLE.get(table.roles[failures] or "")
+        used["indicator"] = first("indicator")
+        if options.failures_column is None and kind != "cumulative":
+            used["totals"] = first("cumulative")
+    if options.time_column is None and time_role in ("time", "failure time") and not dated:
+        used["steps"] = first("gap" if failures is None else "length")
+    indices = {name: index for name, index in used.items() if index is not None}
+    columns = {name: table.column(index) for name, index in indices.items()}
+    lengths = failures is not None and (
+        kind == "lengths"
+        or "indicator" in columns
+        # The user who says what a row holds may be correcting this heading.
+        or (time_role in ("gap", "length") and not _holds_ends(columns["time"], options))
+    )
+    return Layout(
+        table,
+        columns.pop("time", None),
+        columns.pop("failures", None),
+        kind,
+        dated,
+        indices,
+        lengths,
+        cautions=search.cautions,
+        **columns,
+    )
+
+
+def _holds_ends(column: Column, options: Options) -> bool:
+    return options.kind in ("counts", "cumulative") and column.rises()
+
+
+def _numbers_rows(table: Table, index: int) -> bool:
+    top = table.sample(index)
+    return plain(top.name) == "fn" or (
+        table.roles[index] in (None, "number") and top.is_numbering()
+    )
+
+
+def _check_options(table: Table, options: Options, dates: int | None, failures: int | None) -> None:
+    kind, unit, period = options.kind, options.unit, options.period
+    if options.effort_column is not None and failures is None:
+        raise ValueError(
+            "Effort can be the clock only where a row is a period, with its failures and its "
+            "effort; here each row is one failure. Count them per period, or leave out "
+            f"effort_column={options.effort_column!r}."
+        )
+    if dates is None:
+        if period is not None:
+            raise ValueError(f"Only dates are counted per period. Leave out {period=}.")
+        return
+    flaw = f"There are dates in {table.sample(dates)}"
+    if kind in ("times", "gaps", "lengths"):
+        kinds = ["bugs"] * (kind in PER_FAILURE) + ["counts", "cumulative"]
+        raise Doubt(f"{flaw}, but {kind=} is for numbers.", [{"kind": x} for x in kinds])
+    if unit is not None and options.effort_column is None:
+        raise ValueError(
+            f"{flaw}, which are counted per period='day' or period='week'. Leave out {unit=}, or "
+            "choose another column with time_column=NAME."
+        )

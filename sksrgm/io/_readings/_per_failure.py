@@ -1,0 +1,113 @@
+"""Tables in which a row is one failure."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sksrgm._common import Array
+from sksrgm.io._column import Column
+from sksrgm.io._doubt import Doubt, Offer
+from sksrgm.io._headings import is_word
+from sksrgm.io._readings._agreement import check_numbering
+from sksrgm.io._readings._layout import Layout
+from sksrgm.io._readings._reading import Reading
+from sksrgm.io._readings._shapes import is_numbering, mostly_rises
+from sksrgm.io._tables import first_mentions
+from sksrgm.io._words import FAILURE, FAILURE_ROLES, ID_ROLES
+
+_MOST_TRIED = 4
+
+
+def read_bugs(reading: Reading, column: Column, days: Array) -> None:
+    """Read a list of bugs that were found on `days`."""
+    if reading.layout.role("time") in ("changed", "resolved"):
+        reading.misfits.append(
+            f"{column.title} seems to say when bugs were last changed or fixed, yet it was taken "
+            "for when they were found."
+        )
+    if 3 < len(days) == len(np.unique(days)):
+        _check_uncounted(reading, "No date comes twice, and")
+    reading.first_mentions = first_mentions(reading.layout.table, column)
+    rows = np.flatnonzero(reading.first_mentions == reading.rows)
+    reading.rows = rows[days[rows].argsort(kind="stable")]
+    reading.times, reading.counts = days[reading.rows], np.ones(len(rows))
+    reading.notes.append(f"Dates from {column}, one failure per row.")
+    if repeats := len(days) - len(rows):
+        reading.notes.append(f"Left out {repeats:,} row(s) that repeat a bug's ID and date.")
+
+
+def _check_uncounted(reading: Reading, opening: str) -> None:
+    """Object if each row is taken as one failure, although a column seems to count them."""
+    table, stated = reading.layout.table, reading.options.kind is not None
+    if table.with_role("title", "key"):
+        return
+    for index in table.numeric(reading.layout.others):
+        top, role = table.sample(index), table.roles[index]
+        if stated:
+            counts = role in FAILURE_ROLES and set(top.cells) != {"1"} and not top.is_numbering()
+        else:
+            # "Defect" may head IDs or counts, but IDs do not repeat.
+            counts = is_word(FAILURE, top.name) and 1 < len(set(top.cells)) < 0.8 * len(top.cells)
+        if counts:
+            offer = {"kind": "counts", "failures_column": top.option}
+            flaw = f"{opening} {top} may count the failures."
+            reading.object(flaw, [offer, {"kind": "bugs"}], stated)
+
+
+def read_failure_times(reading: Reading, column: Column) -> None:
+    """Read the times of failures, or those between them."""
+    layout, kind = reading.layout, reading.layout.kind
+    cells = column.times(reading.decimal)
+    if layout.numbering and layout.numbering.cells[0] == "0" and cells[0] == 0 and len(cells) > 1:
+        reading.rows = reading.rows[1:]
+        reading.notes.append(f"{column.place(0).capitalize()}, with failure 0, marks the start.")
+    values = cells[reading.rows]
+    _check_times(reading, column, values)
+    if kind is None and not mostly_rises(values):
+        if layout.role("time") != "gap or time":
+            raise Doubt(
+                f"From {column.place(0)} on, {column} does not keep rising, and no column counts "
+                "failures.",
+                [{"kind": "gaps"}, {"kind": "times"}, *_counting(layout)],
+            )
+        kind = "gaps"
+    if kind == "gaps":
+        reading.check_amounts(column, values, kind)
+        reading.times = column.once(cells)[reading.rows].cumsum()
+        reading.notes.insert(0, f"Times between failures from {column}.")
+    else:
+        reading.put_in_order(column, values, "gaps")
+        reading.notes.insert(0, f"Failure times from {column}.")
+    reading.counts, reading.exact = np.ones(len(values)), True
+    reading.cautions += check_numbering(layout.numbering, reading.decimal)
+
+
+def _other_numbers(layout: Layout) -> list[str | int]:
+    table = layout.table
+    others = [
+        index for index in table.numeric(layout.others) if index != layout.used.get("numbering")
+    ]
+    return [table.option_for(index) for index in others[:_MOST_TRIED]]
+
+
+def _counting(layout: Layout) -> list[Offer]:
+    """Return offers of each other column of numbers as the failures."""
+    kinds = ("counts", "cumulative")
+    return [{"kind": x, "failures_column": name} for name in _other_numbers(layout) for x in kinds]
+
+
+def _check_times(reading: Reading, column: Column, values: Array) -> None:
+    """Object if the supposed times are the numbers of rows or of tickets."""
+    layout, table, options = reading.layout, reading.layout.table, reading.options
+    role, others = layout.role("time"), _other_numbers(layout)
+    numbered = role != "failure time" and (is_numbering(values) or is_numbering(values[::-1]))
+    if numbered or role in ID_ROLES:
+        dated = [index for index in layout.others if table.holds_dates(index)]
+        offers: list[Offer] = [{"time_column": table.option_for(i), "kind": "bugs"} for i in dated]
+        offers += _counting(layout) + [{"time_column": name} for name in others]
+        flaw = f"{column.title} seems to number rows or tickets, and not to time failures."
+        stated = options.kind is not None and (options.time_column is not None or not offers)
+        otherwise = "Add a column of the failures in each period, or of their times."
+        reading.object(flaw, offers or [{"kind": "cumulative"}], stated, otherwise)
+    elif options.kind and role == "time":
+        _check_uncounted(reading, "Each row was taken as one failure, but")

@@ -1,0 +1,115 @@
+"""Tables in which a row is a period, with its failures."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sksrgm._common import Array
+from sksrgm.io._column import Column
+from sksrgm.io._doubt import Doubt
+from sksrgm.io._headings import plain
+from sksrgm.io._readings._agreement import check_totals
+from sksrgm.io._readings._reading import Reading
+from sksrgm.io._readings._shapes import is_numbering, mostly_rises
+from sksrgm.io._words import FAILURE_ROLES
+
+
+def read_dated_counts(reading: Reading, column: Column, days: Array) -> None:
+    """Read the failures of periods that `days` stand for."""
+    reading.rows = days.argsort(kind="stable")
+    reading.times = days[reading.rows]
+    reading.notes.append(f"Dates from {column}, {_read_counts(reading)}.")
+
+
+def read_periods(reading: Reading, column: Column | None) -> None:
+    """Read the failures of periods that `column` gives by their ends or their lengths."""
+    layout = reading.layout
+    if column is None:
+        reading.times, source = reading.rows + 1.0, "Each row is one period"
+    else:
+        source = _read_clock(reading, column)
+    words = _read_counts(reading)
+    if layout.indicator is not None and (at_end := layout.indicator.counts(reading.decimal)).any():
+        words += f", and a failure at the end of each that {layout.indicator} marks"
+        reading.exact, reading.counts = not reading.counts.any(), reading.counts + at_end
+        if reading.exact:
+            kept = (at_end > 0) | (reading.rows == reading.rows[-1])
+            reading.rows, reading.times = reading.rows[kept], reading.times[kept]
+            reading.counts = reading.counts[kept]
+    reading.notes.insert(0, f"{source}, {words}.")
+
+
+def _read_clock(reading: Reading, column: Column) -> str:
+    """Find the end of each period, and return the words for where they came from."""
+    layout, t = reading.layout, column.times(reading.decimal)
+    assert layout.failures is not None
+    srats = (plain(column.name), plain(layout.failures.name)) == ("time", "fault")
+    ordered = 5 * (np.diff(t) <= 0).sum() < len(t) or (np.diff(t) < 0).all()
+    if layout.lengths or (srats and layout.kind is None and not ordered):
+        # Periods may well grow longer, but not every time.
+        if len(np.unique(t)) > 0.9 * len(t):
+            reading.check_amounts(column, t, "lengths")
+        reading.times = column.once(t).cumsum()
+        return f"Lengths of periods from {column}"
+    reading.put_in_order(column, t, "lengths")
+    if len(t) > 1 and not np.ptp(t):
+        flaw = f"Every row has the same time in {column}."
+        raise Doubt(flaw, [{"kind": "lengths"}], "If that is the length of the periods, give")
+    if (ties := np.diff(reading.times) == 0).any():
+        place = column.place(reading.rows[ties.argmax() + 1])
+        reading.notes.append(f"{place.capitalize()} repeats a time.")
+    return f"Ends of periods from {column}"
+
+
+def _read_counts(reading: Reading) -> str:
+    """Find the failures in each row, and return the words for where they came from."""
+    layout, column, rows = reading.layout, reading.layout.failures, reading.rows
+    assert column is not None
+    cells = column.counts(reading.decimal)
+    values = cells[rows]
+    may_be_ids = layout.dated and layout.role("failures") not in FAILURE_ROLES
+    if may_be_ids and len(np.unique(values)) == len(rows) > max(len(np.unique(reading.times)), 7):
+        flaw = f"Dates repeat but no number in {column} does, so it seems to hold the bugs' IDs."
+        reading.object(flaw, [{"kind": "bugs"}], reading.options.failures_column is not None)
+    if layout.kind == "cumulative":
+        reading.counts = _differences(column, values, rows)
+        return f"cumulative failures from {column}"
+    reading.counts = column.once(cells)[rows]
+    unsettled = layout.kind is None and not layout.lengths and not is_numbering(values)
+    if layout.totals is not None:
+        check_totals(layout, reading.counts, rows, reading.decimal)
+    elif unsettled and mostly_rises(values):
+        raise Doubt(
+            f"From {column.place(rows[0])} on, {column} keeps rising, so it may hold failures per "
+            "period or a running total.",
+            [{"kind": kind} for kind in ("cumulative", "counts", *["bugs"] * may_be_ids)],
+            otherwise="If it is a running total, mend the row at which it falls.",
+        )
+    elif layout.role("failures") == "count" and is_numbering(values) and _evenly_timed(reading):
+        # Single failures do not come like clockwork, so the numbers belie every reading alike.
+        reading.cautions.append(
+            f"{column.title} holds 1, 2, 3 and so on, yet was added up as its heading says. If it "
+            "is a running total, give kind='cumulative'."
+        )
+    else:
+        reading.check_amounts(column, values, "counts")
+    if layout.time is None and len(values) > 5 and values[-1] == values[:-1].sum() > 5:
+        flaw = f"{column.at(rows[-1])} is the sum of the rows above it."
+        reading.cautions.append(f"{flaw} If it is their total, delete it.")
+    return f"failures per period from {column}"
+
+
+def _evenly_timed(reading: Reading) -> bool:
+    return reading.layout.time is not None and len(np.unique(np.diff(reading.times))) == 1
+
+
+def _differences(column: Column, totals: Array, rows: Array) -> Array:
+    counts = np.diff(totals, prepend=0)
+    if (counts < 0).any():
+        raise Doubt(
+            f"{column.at(rows[(counts < 0).argmax()])} is less than the total before it.",
+            [] if mostly_rises(totals) else [{"kind": "counts"}],
+            "Mend the row, or if the column holds failures per period, give",
+            otherwise="Mend the row.",
+        )
+    return counts

@@ -1,0 +1,82 @@
+"""A layout that the numbers have been asked about."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sksrgm._common import Array
+from sksrgm.io._column import Column
+from sksrgm.io._doubt import Doubt, Offer, shown, spelled
+from sksrgm.io._options import Options
+from sksrgm.io._readings._agreement import check_steps
+from sksrgm.io._readings._layout import Layout
+from sksrgm.io._readings._shapes import DECISIVE, DOUBTFUL, is_numbering, mostly_rises, rising_odds
+
+# For each kind whose numbers are added up: what they are, and the kind that has their sum.
+_AMOUNTS = {
+    "counts": ("failures per period", "cumulative"),
+    "gaps": ("the times between failures", "times"),
+    "lengths": ("the lengths of the periods", "counts"),
+}
+
+
+@dataclass
+class Reading:
+    """The table's rows that count, in the order of time, with their times and failures."""
+
+    layout: Layout
+    options: Options
+    decimal: str
+    rows: Array
+    times: Array = field(init=False)
+    counts: Array = field(init=False)
+    # Whether the times are those of single failures, and not dates or the ends of periods.
+    exact: bool = False
+    dayfirst: bool | None = None
+    # For each row of a list of bugs, the first row of the same bug.
+    first_mentions: Array | None = None
+    notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    # Cautions that the numbers speak against an option. Such a reading is never offered.
+    misfits: list[str] = field(default_factory=list)
+
+    def object(self, flaw: str, offers: list[Offer], stated: bool, otherwise: str = "") -> None:
+        """Refuse what the numbers speak against, or only caution if the user has `stated` it."""
+        if not stated:
+            raise Doubt(flaw, offers, otherwise=otherwise)
+        self.misfits.append(f"{flaw} It was read as asked; compare {spelled(offers[0])}.")
+
+    def check_amounts(self, column: Column, values: Array, kind: str) -> None:
+        """Object if `values`, which `kind` adds up, are a running total already."""
+        stated, (what, summed) = self.options.kind is not None, _AMOUNTS[kind]
+        if is_numbering(values):
+            flaw = f"{column.title} holds 1, 2, 3 and so on, as a numbering or running total does."
+            self.object(flaw, [{"kind": summed}], stated)
+        elif rising_odds(values) >= (DECISIVE if stated else DOUBTFUL):
+            flaw = f"{column.title} should hold {what}, but it keeps rising like a running total."
+            offers: list[Offer] = [{"kind": summed}, {"kind": kind}]
+            self.object(flaw, offers, stated, "If it is one, mend the row at which it falls.")
+
+    def put_in_order(self, column: Column, t: Array, other_kind: str) -> None:
+        """Take `t` as the times, or doubt them if they run backwards; `other_kind` adds them up."""
+        steps, order = np.diff(t), np.arange(len(t))
+        falls = steps < 0
+        if len(t) > 3 and falls.any() and not (steps > 0).any():
+            self.notes.append("The latest row comes first.")
+            order = order[::-1]
+        elif falls.any() and self.layout.failures and is_numbering(np.sort(t)):
+            self.notes.append("The rows were sorted by the numbers of their periods.")
+            order = t.argsort()
+        elif falls.any():
+            row = self.rows[falls.argmax()]
+            before = shown(column.cells[row])
+            raise Doubt(
+                f"{column.at(row + 1)} comes after {before}, so time runs backwards.",
+                [] if mostly_rises(t) else [{"kind": other_kind}],
+                f"Mend or sort the rows, or if the column holds {_AMOUNTS[other_kind][0]}, give",
+                otherwise="Mend or sort the rows.",
+            )
+        self.rows, self.times = self.rows[order], t[order]
+        check_steps(self.layout, self.times, self.rows, self.decimal)

@@ -1,0 +1,137 @@
+"""The reader's steps in order. Each has a folder:
+
+1. `_grids` turns bytes into a grid of text.
+2. `_tables` finds the table in the grid, and the rows that are wanted.
+3. `_readings` proposes what the columns hold, from the options and the headings,
+4. and checks that against the numbers.
+5. `_logs` puts the rows on a clock.
+
+A step that meets a doubt raises it with options that may settle it. Each is tried by running the
+steps again, and the user hears only of those that fit.
+"""  # noqa: D400
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from sksrgm.io._column import NotANumber
+from sksrgm.io._doubt import Doubt, Offer, Outcome, advice
+from sksrgm.io._grids import Source, sheets_of
+from sksrgm.io._logs import Log, build_log
+from sksrgm.io._numbers import number_in
+from sksrgm.io._options import PERIODS, Options
+from sksrgm.io._readings import Layout, checked_reading, export_cautions, later_rows, propose
+from sksrgm.io._tables import Table, main_block, tables_in, wanted_rows
+
+
+def read_log(source: Source, options: Options) -> Log:
+    """Return the log with all its notes and cautions, or raise a ValueError with advice."""
+    tables = cache(partial(tables_in, sheets_of(source, options.encoding)))
+
+    def attempt(offer: Offer) -> Outcome | None:
+        tried = replace(options, **offer)
+        log = _from_tables(tables(tried.sheet), tried)
+        return None if log.reading.misfits else _outcome(log)
+
+    try:
+        return _from_tables(tables(options.sheet), options)
+    except Doubt as doubt:
+        raise ValueError(advice(doubt, attempt)) from None
+
+
+def _outcome(log: Log) -> Outcome:
+    total, end = log.counts.sum(), f"{log.t[-1]:,.10g}"
+    time = f"in {end} {log.unit}{'s' * (end != '1')}" if log.unit else f"by time {end}"
+    words = f"{total:,.0f} failure{'s' * int(total != 1)} {time}"
+    return Outcome(words, (log.t.tobytes(), log.summed(log.counts).tobytes(), log.origin))
+
+
+def _from_tables(tables: dict[str, Table], options: Options) -> Log:
+    """Return the log in the one table, or in the finer of two that tell the same failures."""
+    if len(tables) == 1:
+        return _from_table(next(iter(tables.values())), options)
+    with suppress(ValueError):
+        logs = [_from_table(table, replace(options, kind=None)) for table in tables.values()]
+        fine, coarse = sorted(logs, key=lambda log: log.reading.layout.failures is not None)
+        if fine.counts.sum() == coarse.counts.sum() and fine.reading.exact != coarse.reading.exact:
+            log = next((x for x in logs if x.reading.layout.kind == options.kind), fine)
+            if options.kind in (None, log.reading.layout.kind):
+                log.notes.append("The other table has the same failures in another form.")
+                return log
+    flaw = f"There are {len(tables)} tables, one below the other, and only one can be read."
+    raise Doubt(flaw, [{"sheet": name} for name in tables], "Join them under one header, or give")
+
+
+def _from_table(table: Table, options: Options) -> Log:
+    names = (options.time_column, options.failures_column, options.effort_column)
+    whole = main_block(table, [table.named(name)[0] for name in names if name is not None])
+    table, dropped = wanted_rows(whole, options.where or {}, options.exclude or {})
+    layout = propose(table, options)
+    log = _with_either_mark(
+        lambda mark: build_log(checked_reading(layout, options, mark)), layout, options.decimal
+    )
+    reading = log.reading
+    cautions = [
+        *table.cautions,
+        *reading.misfits,
+        *reading.cautions,
+        *export_cautions(reading, whole),
+    ]
+    if layout.dated and options.end is None and log.origin is not None and log.unit is not None:
+        cautions += later_rows(dropped, reading, log.origin, round(log.t[-1] * PERIODS[log.unit]))
+    log.notes = [f"Read as {table.grid.format}.", *table.notes, *reading.notes, *log.notes]
+    log.cautions = cautions + log.cautions
+    return log
+
+
+def _with_either_mark(read: Callable[[str], Log], layout: Layout, decimal: str | None) -> Log:
+    """Return the one log that a decimal point or a decimal comma allows."""
+    table = layout.table
+    columns = [None if layout.dated else layout.time, layout.failures, layout.effort]
+    marked = next(
+        (
+            column.at(index)
+            for column in filter(None, columns)
+            for index, cell in enumerate(column.cells)
+            if re.search(r"[.,]\d", cell) and ":" not in cell
+        ),
+        None,
+    )
+    if decimal is not None or marked is None:
+        return read(decimal or _mark_in(table) or ("." if table.grid.decimal_point else ","))
+    logs, errors = {}, list[ValueError]()
+    for mark, name in ((".", "point"), (",", "comma")):
+        try:
+            logs[mark] = read(mark)
+            logs[mark].notes.append(f"The decimal mark is a {name}.")
+        except ValueError as error:
+            errors.append(error)
+        if table.grid.decimal_point and not any(isinstance(x, NotANumber) for x in errors):
+            break
+    if not logs:
+        # The mark that gets further through the file is the one that the file uses.
+        raise max(errors, key=lambda error: getattr(error, "row", np.inf))
+    if len(logs) == 1:
+        return logs.popitem()[1]
+    if mark_elsewhere := _mark_in(table):
+        return logs[mark_elsewhere]
+    flaw = f"{marked} may have a decimal mark or a thousands separator."
+    raise Doubt(flaw, [{"decimal": mark} for mark in logs])
+
+
+def _mark_in(table: Table) -> str | None:
+    """Return the decimal mark that the table's first numbers leave no doubt about."""
+    cells = {cell for index in table.numeric(table.searched) for cell in table.sample(index).cells}
+    marks = {
+        mark
+        for mark, other in (".,", ",.")
+        for cell in cells
+        if np.isfinite(number_in(cell, mark)) and np.isnan(number_in(cell, other))
+    }
+    return marks.pop() if len(marks) == 1 else None

@@ -1,0 +1,8 @@
+"""Step 2: from a grid to a table, with its headings and the rows that are wanted."""
+
+from sksrgm.io._tables._blocks import main_block
+from sksrgm.io._tables._choose import tables_in
+from sksrgm.io._tables._rows import first_mentions, members, tally, wanted_rows
+from sksrgm.io._tables._table import Table
+
+__all__ = ["Table", "first_mentions", "main_block", "members", "tables_in", "tally", "wanted_rows"]

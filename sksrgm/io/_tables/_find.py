@@ -1,0 +1,166 @@
+"""Finding the tables in a grid, and keeping account of the rows that are no data."""
+
+from __future__ import annotations
+
+from itertools import islice
+
+import numpy as np
+
+from sksrgm.io._column import is_value
+from sksrgm.io._dates import is_date
+from sksrgm.io._grids import Grid
+from sksrgm.io._headings import is_word, role_of
+from sksrgm.io._numbers import is_number
+from sksrgm.io._tables._header import (
+    TOP,
+    Header,
+    filled,
+    find_header,
+    heads_times,
+    is_rule,
+    names_column,
+)
+from sksrgm.io._tables._table import Table
+from sksrgm.io._words import FAILURE_ROLES, FOOTNOTE, TIME_ROLES, TOTAL
+
+_MOST_TABLES = 20
+# Past so many rows, only a row's first cell and the last rows are checked for remarks. What that
+# misses is no value, and is refused when its column is parsed.
+_SCANNED = 2000
+_FOOT = 20
+
+
+def find_tables(grid: Grid) -> list[Table]:
+    """Return the tables that stand one below the other."""
+    grid = _turned(grid) or grid
+    tables, start = list[Table](), 0
+    while start < len(grid):
+        header = find_header(grid, start)
+        remarks, start = _remarks(grid, header, may_end=len(tables) < _MOST_TABLES)
+        rows = np.delete(np.arange(header.first, start), [i - header.first for i in remarks])
+        notes = (*header.notes, *_notes(grid, header, remarks))
+        tables.append(Table(grid, rows, header.headings, header.roles, header.unit, notes))
+    return tables
+
+
+def _notes(grid: Grid, header: Header, remarks: dict[int, str]) -> list[str]:
+    notes = ["The periods run across, so each row was read as a column."] * grid.across
+    for remark in dict.fromkeys(remarks.values()):
+        first, *others = (index for index, what in remarks.items() if what == remark)
+        more = f" and {len(others)} more" if others else ""
+        line = "column" if grid.across else "row"
+        notes.append(f"Skipped {line} {grid.numbers[first]}{more} as {remark}.")
+    blank = np.diff(grid.numbers[max(header.first - 1, 0) :]) > 1
+    if len(header.headings) == 1 and blank.any():
+        notes.append(f"Skipped empty rows in {blank.sum()} place(s).")
+    return notes
+
+
+def _remarks(grid: Grid, header: Header, may_end: bool) -> tuple[dict[int, str], int]:
+    """Return what each row that is no data is, and the row at which the table ends."""
+    remarks = {}
+    header_rows = [list(filter(None, grid.row(index))) for index in header.rows]
+    for index in _suspects(grid, header):
+        row = grid.row(index)
+        apart = grid.numbers[index] - grid.numbers[index - 1] > 1 or index - 1 in remarks
+        if list(filter(None, row)) in header_rows:
+            remarks[index] = "a repeated header"
+        elif remark := _remark(row, header, last=index >= len(grid) - 3):
+            remarks[index] = remark
+        elif _is_anchored(row, header):
+            continue
+        elif may_end and index > header.first and _opens_table(grid, index, apart):
+            return remarks, index
+        elif _opens_footnotes(grid, index, header, apart):
+            return remarks | dict.fromkeys(range(index, len(grid)), "a footnote"), len(grid)
+    return remarks, len(grid)
+
+
+def _suspects(grid: Grid, header: Header) -> list[int]:
+    """Return the rows that may be no data."""
+    scanned = min(header.first + _SCANNED, len(grid))
+    anchors = grid.column(header.anchor or 0, scanned)
+    suspects = {i for i in range(header.first, scanned) if not is_value(anchors[i])}
+    top = grid.row(header.rows[0]) if header.rows else []
+    left, heading = next(((i, cell) for i, cell in enumerate(top) if cell), (0, None))
+    cells = islice(enumerate(grid.column(left, len(grid))), header.first, None)
+    suspects.update(i for i, cell in cells if cell == heading or cell[:1] in {"#", "-", "="})
+    return sorted(suspects.union(range(max(len(grid) - _FOOT, header.first), len(grid))))
+
+
+def _is_anchored(row: list[str], header: Header) -> bool:
+    return header.anchor is None or (header.anchor < len(row) and is_value(row[header.anchor]))
+
+
+def _remark(row: list[str], header: Header, last: bool) -> str | None:
+    if is_rule(row):
+        return "a rule"
+    if row[0].startswith("#") and not any(row[1:]) and any(map(str.islower, row[0])):
+        return "a comment"
+    first = next(filter(None, row))
+    if not _is_anchored(row, header) or (last and not is_value(first)):
+        words = [cell for cell in row if cell and not is_value(cell)]
+        if len(words) == 1 and is_word(TOTAL, words[0]) and not any(map(is_date, row)):
+            return "a total"
+    return None
+
+
+def _opens_table(grid: Grid, index: int, apart: bool) -> bool:
+    """Return whether a header, perhaps under a title, starts at this row."""
+    rows = [grid.row(i) for i in range(index, min(index + TOP, len(grid)))]
+    rows = [row for row in rows if not is_rule(row)]
+    for k, row in enumerate(rows):
+        if names_column(row) or heads_times(row, rows[k + 1 : k + 3]):
+            return True
+        if not apart or any(map(is_value, row[:1])) or any(map(is_date, row)):
+            break
+    return False
+
+
+def _opens_footnotes(grid: Grid, index: int, header: Header, apart: bool) -> bool:
+    """Return whether this row and all below it are remarks under the table."""
+    if index < len(grid) - _FOOT or index == header.first:
+        return False
+    rows = [grid.row(i) for i in range(index, len(grid))]
+    text = next(filter(None, rows[0]))
+    if is_word(FOOTNOTE, text[:100]) and all(filled(row) == 1 for row in rows):
+        return not any(_is_anchored(row, header) for row in rows)
+    prose = " " in text or text.endswith(":") or any(is_word(TOTAL, x) for x in grid.row(index - 1))
+    # A row with a flawed time still has the width of the table, or a digit in its first cell.
+    return (
+        apart
+        and prose
+        and (filled(rows[0]) == 1 or (filled(rows[0]) == 2 and not any(map(str.isdigit, text))))
+        and not any(_is_anchored(row, header) for row in rows)
+    )
+
+
+def _turned(grid: Grid) -> Grid | None:
+    """Return the grid with rows for columns, if its first wide row is a series."""
+    rows = [grid.row(index) for index in range(min(len(grid), TOP))]
+    start = next((k for k, row in enumerate(rows) if filled(row) >= 4 and not is_rule(row)), None)
+    if start is None or not any(map(is_value, rows[start])):
+        return None
+    axis = rows[start]
+    left = next(index for index, cell in enumerate(axis) if is_value(cell))
+    series = [cell for cell in axis[left:] if cell and not is_word(TOTAL, cell)]
+    below = [row for row in rows[start + 1 :] if any(map(is_value, row[left:]))]
+    if len(series) < 3 or not all(map(is_value, series)):
+        return None
+    if any(any(map(is_value, row[:left])) or not any(row[:left]) for row in below):
+        return None
+    named = left and role_of(axis[left - 1]) in (*TIME_ROLES, *FAILURE_ROLES, "date")
+    periods = not any(map(is_number, series)) and all(is_number(_last(row)) for row in below)
+    headed = any(filled(row) >= 2 and heads_times(row, [axis]) for row in rows[:start])
+    if headed or not (named or (periods and below) or (not left and start == len(grid) - 1)):
+        return None
+    lines = [[_last(row[:left]), *row[left : len(axis)]] for row in (axis, *below)]
+    turned = grid.rearranged(
+        zip(*(x + [""] * (len(lines[0]) - len(x)) for x in lines), strict=True)
+    )
+    turned.across, turned.numbers = True, turned.numbers + left - 1
+    return turned
+
+
+def _last(row: list[str]) -> str:
+    return next(filter(None, reversed(row)), "")

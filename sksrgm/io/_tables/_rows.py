@@ -1,0 +1,149 @@
+"""Which rows count: those that the user wants, without pull requests, and each bug once."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sksrgm._common import Array
+from sksrgm.io._column import Column
+from sksrgm.io._doubt import shown
+from sksrgm.io._headings import folded, is_word, plain
+from sksrgm.io._tables._table import Table
+from sksrgm.io._words import BLANK, ID_ROLES, LISTS
+
+_PULL_REQUEST = re.compile(r"/(pull|merge_requests)/\d+$")
+
+
+def wanted_rows(
+    table: Table, where: Mapping[str, Any], exclude: Mapping[str, Any]
+) -> tuple[Table, Table]:
+    """Return the rows that match all of `where` and none of `exclude`, and the others."""
+    table = _without_pull_requests(table, [i for x in where for i in table.named(x)])
+    kept = np.ones(len(table.rows), dtype=bool)
+    for conditions, wanted in ((where, True), (exclude, False)):
+        for name, values in conditions.items():
+            kept, table = _narrowed(table, kept, str(name), values, wanted)
+    return table.keeping(kept), table.keeping(~kept)
+
+
+def _without_pull_requests(table: Table, chosen: list[int]) -> Table:
+    """Drop what GitHub lists among its issues. In other trackers, such a column links the fix."""
+    marks = table.with_role("pull request", "address")
+    if set(marks) & set(chosen) or not any(
+        plain(x).replace(" ", "") == "createdat" for x in table.headings
+    ):
+        return table
+    pulls = np.zeros(len(table.rows), dtype=bool)
+    for index in marks:
+        if table.roles[index] == "address":
+            pulls |= [bool(_PULL_REQUEST.search(cell)) for cell in table.column(index).cells]
+        else:
+            pulls |= table.column(index).values(lambda cell: not is_word(BLANK, cell)) > 0
+    if pulls.all():
+        raise ValueError("Every row is a pull request, and so no failure. Export the issues.")
+    return table.keeping(~pulls, f"Left out {pulls.sum():,} pull request(s)." * bool(pulls.any()))
+
+
+def _values(table: Table, indices: list[int]) -> Iterator[tuple[Array, list[list[str]]]]:
+    """Yield for each column its rows' codes, and the values that each code stands for."""
+    for index in indices:
+        column = table.column(index)
+        column.check_calculated()
+        codes, cells = pd.factorize(column.cells)
+        # Where a heading is repeated, each value has a cell of its own.
+        listing = len(indices) == 1 and is_word(LISTS, column.name)
+        parts = (re.split(r"\s*[,;]\s*", cell) if listing else [cell] for cell in cells)
+        yield codes, [list(filter(None, values)) for values in parts]
+
+
+def _narrowed(
+    table: Table, kept: Array, name: str, values: Any, wanted: bool
+) -> tuple[Array, Table]:
+    """Return those `kept` rows that have, or lack, one of `values`, and the table with a note."""
+    indices, sign = table.named(name), name.strip()[-1:]
+    # Headings match without their punctuation, which must not swallow an operator.
+    if sign in "!<>~^*$" and not table.headings[indices[0]].endswith(sign):
+        raise ValueError(
+            f"{shown(name)} ends in a comparison, but rows are chosen by exact values alone. "
+            "List the values to keep, or those to exclude."
+        )
+    listed = values if isinstance(values, list | tuple | set | frozenset) else [values]
+    texts = sorted(str(value).strip() for value in listed)
+    sought, present, hits = set(map(folded, texts)), set[str](), np.zeros_like(kept)
+    for codes, parts in _values(table, indices):
+        held = [{folded(x) for x in (*part, ",".join(part), ", ".join(part))} for part in parts]
+        hits |= np.array([bool(sought & x) for x in held])[codes]
+        present.update(*held)
+
+    def holdings(rows: Array | slice) -> str:
+        return tally(cell for index in indices for cell in table.column(index).cells[rows])
+
+    left = kept & (hits == wanted)
+    choice = f"{shown(name)} is {'not ' * (not wanted)}{' or '.join(map(shown, texts))}"
+    if not left.any():
+        raise ValueError(f"There is no row where {choice}. That column holds: {holdings(kept)}.")
+    note = f"Kept the {left.sum():,} of {kept.sum():,} rows where {choice}."
+    cautions = tuple(
+        f"There is no row where {shown(name)} is {shown(text)}; check its spelling. That column "
+        f"holds: {holdings(slice(None))}."
+        for text in texts
+        if folded(text) not in present
+    )
+    return left, replace(table, notes=(*table.notes, note), cautions=table.cautions + cautions)
+
+
+def tally(cells: Iterable[str]) -> str:
+    """Return the commonest values with their counts, for a message."""
+    counts = Counter(filter(None, cells)).most_common(9)
+    listing = ", ".join(f"{shown(value)} ({count:,})" for value, count in counts[:8])
+    return listing + (", ..." if len(counts) > 8 else "") or "nothing"
+
+
+def members(table: Table, name: str | int, most: int) -> dict[str, Array]:
+    """Return for each value under a heading which rows have it; for "", which have none."""
+    spellings: dict[str, str] = {}
+    groups: dict[str, Array] = {}
+    for codes, parts in _values(table, table.named(name)):
+        holders: dict[str, list[int]] = {}
+        for code, values in enumerate(parts):
+            for value in values:
+                holders.setdefault(spellings.setdefault(folded(value), value), []).append(code)
+            if len(spellings) > most:
+                raise ValueError(
+                    f"Column {shown(str(name))} has more than the limit of {most} different "
+                    "values. Group by one with fewer, such as the component, or keep fewer rows."
+                )
+        for value, held in holders.items():
+            groups[value] = groups.get(value, False) | np.isin(codes, held)
+    return groups | {"": ~np.any([np.zeros(len(table.rows), bool), *groups.values()], axis=0)}
+
+
+def first_mentions(table: Table, dates: Column) -> Array:
+    """Return for each row the first row of the same bug: with the same ID, date and title."""
+    rows = np.arange(len(table.rows))
+    ids = (
+        i for i in table.with_role(*ID_ROLES) if table.sample(i).mostly(re.compile(r"\d").search)
+    )
+    # A key is better evidence than a number, which may only count the rows of the file.
+    if (best := min(ids, key=lambda i: table.roles[i] != "key", default=None)) is None:
+        return rows
+    keys = table.column(best).cells
+    codes, distinct = pd.factorize(keys)
+    if len(distinct) == len(rows):
+        return rows
+    bugs = pd.DataFrame({"key": np.where(keys == "", -1 - rows, codes), "date": dates.cells})
+    repeated = bugs[bugs["key"].duplicated(keep=False)]
+    # A number that comes again on other days names a kind of failure, or a test, and no bug.
+    if (repeated.groupby("key")["date"].nunique() > 1).mean() > 0.1:
+        return rows
+    if table.roles[best] != "key":
+        bugs = bugs.assign(**{str(i): table.column(i).cells for i in table.with_role("title")})
+    groups = bugs.groupby(list(bugs.columns), sort=False).ngroup().to_numpy()
+    return np.unique(groups, return_index=True)[1][groups]

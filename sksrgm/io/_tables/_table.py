@@ -1,0 +1,118 @@
+"""Rows of data under their headings."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from sksrgm._common import Array
+from sksrgm.io._column import SAMPLE, Column
+from sksrgm.io._dates import CODED_DATE, is_date
+from sksrgm.io._doubt import shown
+from sksrgm.io._grids import Grid
+from sksrgm.io._headings import has_word, plain, unit_in
+from sksrgm.io._numbers import is_time
+from sksrgm.io._words import PERIOD_EDGE
+
+# Columns further right are used only if an option names them.
+_MOST_SEARCHED = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Some rows of a grid. `notes` and `cautions` say how they were chosen.
+
+    Without a header, the headings are the columns' numbers. A column that stands beside the table
+    has the role "aside".
+    """
+
+    grid: Grid
+    rows: Array
+    headings: list[str]
+    roles: list[str | None]
+    unit: str | None = None
+    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    _samples: dict[int, Column] = field(default_factory=dict, init=False)
+
+    @property
+    def headless(self) -> bool:
+        """Whether the table has no header."""
+        return all(heading.isdigit() for heading in self.headings)
+
+    @property
+    def searched(self) -> list[int]:
+        """The columns among which one without a known heading is looked for."""
+        return [i for i, role in enumerate(self.roles[:_MOST_SEARCHED]) if role != "aside"]
+
+    def keeping(self, wanted: Array, note: str = "") -> Table:
+        """Return the table with the rows where `wanted` is true."""
+        return replace(self, rows=self.rows[wanted], notes=self.notes + (note,) * bool(note))
+
+    def column(self, index: int, most: int | None = None) -> Column:
+        """Return a column by its index, or its first `most` cells."""
+        rows, grid = self.rows[:most], self.grid
+        cells = np.array(grid.column(index, rows[-1] + 1 if len(rows) else 0), dtype=object)
+        return Column(
+            self.headings[index] or str(index + 1),
+            cells[rows],
+            grid.numbers[rows],
+            self.option_for(index),
+            grid.epoch,
+            grid.merged.get(index, []),
+            grid.across,
+        )
+
+    def sample(self, index: int) -> Column:
+        """Return the first cells of a column."""
+        if index not in self._samples:
+            self._samples[index] = self.column(index, SAMPLE)
+        return self._samples[index]
+
+    def option_for(self, index: int) -> str | int:
+        """Return a column's heading, or its number if the heading is shared or hard to type."""
+        heading = self.headings[index]
+        typable = re.fullmatch(r"[^\"'\\$`-][^\"'\\$`]{0,59}", heading) and heading.isprintable()
+        alone = typable and not heading.isdigit() and self.named(heading) == [index]
+        return heading if alone else index + 1
+
+    def named(self, name: str | int) -> list[int]:
+        """Return the columns with a heading, in any letter case, or with a number from 1."""
+        wanted = str(name).strip()
+        for fold in (str.casefold, plain):
+            folded = fold(wanted)
+            found = [i for i, heading in enumerate(self.headings) if fold(heading) == folded]
+            if found and folded:
+                return found
+        if wanted.isdecimal() and 1 <= int(wanted) <= len(self.headings):
+            return [int(wanted) - 1]
+        raise ValueError(f"There is no column {shown(wanted)}. Choose from: {self.listing()}.")
+
+    def with_role(self, *roles: str | None) -> list[int]:
+        """Return the columns whose heading has one of `roles`."""
+        return [
+            index
+            for index, role in enumerate(self.roles)
+            if role in roles and (role or index < _MOST_SEARCHED)
+        ]
+
+    def holds_dates(self, index: int) -> bool:
+        """Return whether a column holds dates. Numbers do only if its heading promises dates."""
+        top, role = self.sample(index), self.roles[index]
+        promised = role in ("created", "resolved", "changed", "date") or "date" in plain(top.name)
+        # No test lasts for 20,000 weeks or months, or for so many days "ending".
+        promised |= role == "time" and (
+            unit_in(top.name) in ("week", "month") or has_word(PERIOD_EDGE, top.name)
+        )
+        return top.mostly(lambda cell: is_date(cell) or (promised and CODED_DATE.fullmatch(cell)))
+
+    def numeric(self, indices: list[int]) -> list[int]:
+        """Return those columns that hold numbers, with or without a unit."""
+        return [i for i in indices if self.sample(i).mostly(is_time) and not self.holds_dates(i)]
+
+    def listing(self) -> str:
+        """Return the first headings, for a message."""
+        headings = list(dict.fromkeys(filter(None, self.headings)))
+        return ", ".join(map(shown, headings[:20])) + (", ..." if len(headings) > 20 else "")
