@@ -166,10 +166,15 @@ class Prequential:
         return stats.kstest(self.y, "uniform")
 
 
-def _predict_row(estimator: BaseSRGM, sample: Sample, row: int) -> tuple[float, float]:
-    model = fit_copy(estimator, sample.t[:row], sample.y[:row])
-    before, after = model.predict(sample.t[row - 1 : row + 1])
-    return max(after - before, 0), model.intensity(sample.t[row])
+def _predict_row(estimator: BaseSRGM, sample: Sample, row: int, kind: str) -> tuple[float, float]:
+    process = fit_copy(estimator, sample.t[:row], sample.y[:row])._process
+    start, stop = sample.t[row - 1 : row + 1, None]
+    with np.errstate(all="ignore"):
+        # The two differ where the rate steps down at each failure.
+        due = (
+            process.hazard(start, stop - start) if kind == "times" else process.between(start, stop)
+        )
+        return due[0], process.waiting_rate(stop)[0]
 
 
 def prequential(
@@ -224,7 +229,8 @@ def prequential(
         raise ValueError("Fewer than 3 rows are left to predict. Lower start, or give more rows.")
     expected, intensity = np.transpose(
         Parallel(n_jobs=n_jobs)(
-            delayed(_predict_row)(estimator, sample, row) for row in range(first, len(sample.t))
+            delayed(_predict_row)(estimator, sample, row, kind)
+            for row in range(first, len(sample.t))
         )
     )
     observed = np.diff(sample.y[first - 1 :])

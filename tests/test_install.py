@@ -38,5 +38,5 @@ def test_an_installed_copy_loads_its_data_and_reports(source, tmp_path):
     assert where.startswith(str(site))
     command = [site / "bin" / "sksrgm", "report", "musa_sys1", "--json", "--html", "page.html"]
     report = json.loads(run(*command, env=environment))
-    assert (report["data"]["failures"], len(report["models"])) == (136, 17)
+    assert (report["data"]["failures"], len(report["models"])) == (136, 20)
     assert (site / "sksrgm" / "py.typed").exists()

@@ -159,7 +159,7 @@ def _loss(loss: str, logs: list[FailureData]) -> str:
 
 def _models(names: list[str]) -> list[Any]:
     classes = [*models.all_curves(), models.ChangePoint, models.MultiStage, models.AutoSRGM]
-    known = {cls.__name__: cls for cls in classes}
+    known = {cls.__name__: cls for cls in [*classes, *models.INTERFAILURE_MODELS]}
     spelled = {name.casefold(): name for name in known}
     chosen = [spelled.get(name.casefold(), name) for name in names]
     for name in chosen:

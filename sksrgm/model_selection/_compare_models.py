@@ -15,7 +15,7 @@ from sklearn.base import clone
 from sksrgm._common import Array, check_count, check_range
 from sksrgm.fitting import Sample, as_rows, check_loss
 from sksrgm.model_selection._batch import named_estimators, run_all
-from sksrgm.models import BaseSRGM, all_curves, fit_copy, kind_of
+from sksrgm.models import INTERFAILURE_MODELS, BaseSRGM, all_curves, fit_copy, kind_of
 
 Split = tuple[Array, Array]
 
@@ -44,7 +44,8 @@ def compare_models(
     t, y : array-like of shape (n,)
         Times and cumulative failures, in any order.
     estimators : list or dict of estimators, optional
-        Any regressors; by default all of the library's curves. A dict gives their names.
+        Any regressors; by default all of the library's curves, and with ``loss="poisson_times"``
+        its three models of the gaps between failures too. A dict gives their names.
     loss : str, optional
         Set on each of this library's estimators. By default they keep their own, which is
         ``"squared_error"`` unless it was changed.
@@ -82,7 +83,9 @@ def compare_models(
     check_range("holdout", holdout, 0, 0.5)
     for flaw in Sample.of(t, y).check(1, strict=loss is not None and check_loss(loss)):
         warnings.warn(flaw, UserWarning, stacklevel=2)
-    named = named_estimators(all_curves() if estimators is None else estimators)
+    if estimators is None:
+        estimators = [*all_curves(), *(INTERFAILURE_MODELS if loss == "poisson_times" else ())]
+    named = named_estimators(estimators)
     if loss is not None:
         named = {
             name: clone(estimator).set_params(loss=loss)

@@ -33,6 +33,7 @@ from sksrgm.models.curves import (
     Weibull,
     YamadaImperfect,
 )
+from sksrgm.models.interfailure import JelinskiMoranda, LittlewoodVerrall, MorandaGeometric
 from sksrgm.models.staged import ChangePoint, MultiStage
 
 __all__ = [
@@ -46,8 +47,11 @@ __all__ = [
     "GoelOkumoto",
     "GrowthModel",
     "InflectionSShaped",
+    "JelinskiMoranda",
+    "LittlewoodVerrall",
     "LogLogistic",
     "LogNormal",
+    "MorandaGeometric",
     "MultiStage",
     "MusaOkumoto",
     "Pareto",
@@ -61,6 +65,8 @@ __all__ = [
     "YamadaImperfect",
     "all_curves",
 ]
+
+INTERFAILURE_MODELS = (JelinskiMoranda, MorandaGeometric, LittlewoodVerrall)
 
 
 def all_curves() -> list[type[GrowthModel]]:

@@ -12,7 +12,7 @@ from sksrgm._uncertainty import Dispersion, mixture_quantiles, pearson_dispersio
 from sksrgm.fitting import Intervals, PoissonTimes, Sample, Solution, free_names
 
 # A limiting curve is trusted for this many time spans; beyond, the search box shows through.
-_REACH_OF_A_LIMIT = 1e3
+REACH_OF_A_LIMIT = 1e3
 
 
 class Process:
@@ -97,7 +97,7 @@ class CurveProcess(Process):
         limit, end = CurveProcess(self.solution, self.solution.limit), self.sample.end
         now, later = limit.intensity(np.array([end, 2 * end]))
         # An intensity that is still rising turns down only where the search box ends.
-        return limit, end if later > 1.0001 * now else _REACH_OF_A_LIMIT * end
+        return limit, end if later > 1.0001 * now else REACH_OF_A_LIMIT * end
 
     def quantiles(self, t: Array, levels: Array) -> Array:
         """Return quantiles, shape (times, levels), of the failures from the data's end to `t`."""

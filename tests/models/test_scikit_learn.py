@@ -30,6 +30,7 @@ from sksrgm import (
     all_curves,
 )
 from sksrgm.metrics import sum_squared_error
+from sksrgm.models import INTERFAILURE_MODELS
 from sksrgm.optimizers import GreyWolf
 
 ESTIMATORS = [*all_curves(), MultiStage, ChangePoint, AutoSRGM]
@@ -42,7 +43,10 @@ S_CURVE = 200 * (1 - (1 + 0.15 * DAYS[:, 0]) * np.exp(-0.15 * DAYS[:, 0]))
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 @pytest.mark.parametrize(
     "estimator",
-    [*(cls(time_column=0) for cls in ESTIMATORS), GoelOkumoto(GreyWolf(8, 10), time_column=0)],
+    [
+        *(cls(time_column=0) for cls in [*ESTIMATORS, *INTERFAILURE_MODELS]),
+        GoelOkumoto(GreyWolf(8, 10), time_column=0),
+    ],
     ids=repr,
 )
 def test_common_checks(estimator):

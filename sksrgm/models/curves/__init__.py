@@ -12,6 +12,7 @@ from sksrgm.models.curves._growth_model import (
     CurveEstimator,
     DistributionModel,
     GrowthModel,
+    share_docstring,
 )
 from sksrgm.models.curves._imperfect import (
     PhamNordmannZhang,

@@ -29,6 +29,14 @@ from sksrgm.models.curves._formula import check_formula, typical_values
 from sksrgm.optimizers import GridNewton
 
 
+def share_docstring(model: type, family: type) -> None:
+    """Give a docstring that has only a formula and examples the arguments of its family."""
+    if model.__doc__ and family.__doc__ and "Parameters\n" not in model.__doc__:
+        shared = inspect.cleandoc(family.__doc__).partition("Parameters\n")[1:]
+        own, heading, examples = inspect.cleandoc(model.__doc__).partition("Examples\n")
+        model.__doc__ = f"{own.rstrip()}\n\n{''.join(shared)}\n\n{heading}{examples}"
+
+
 class CurveEstimator(ParametricSRGM):
     """An estimator that fits one curve m(t) = a g(t)."""
 
@@ -141,11 +149,7 @@ class GrowthModel(Curve, CurveEstimator):
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
-        # A curve's docstring gives its formula; the arguments and attributes are those above.
-        if cls.__doc__ and GrowthModel.__doc__ and "Parameters\n" not in cls.__doc__:
-            shared = inspect.cleandoc(GrowthModel.__doc__).partition("Parameters\n")[1:]
-            own, heading, examples = inspect.cleandoc(cls.__doc__).partition("Examples\n")
-            cls.__doc__ = f"{own.rstrip()}\n\n{''.join(shared)}\n\n{heading}{examples}"
+        share_docstring(cls, GrowthModel)
 
     def __init__(
         self,

@@ -1,0 +1,216 @@
+"""What the estimators of the gaps between failures share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from sksrgm._common import Seed, check_choice
+from sksrgm._uncertainty import profile_intervals, standard_errors
+from sksrgm.fitting import (
+    NO_OPTIMUM,
+    OK,
+    ON_BOUND,
+    Curve,
+    Parameter,
+    Ranges,
+    Run,
+    Sample,
+    Search,
+    Solution,
+    free_names,
+    parameter_ranges,
+    solve,
+    time_column_of,
+)
+from sksrgm.models._parametric import Uncertainty
+from sksrgm.models._process import Process
+from sksrgm.models._rows import Rows
+from sksrgm.models._simulate import MOST_FAILURE_TIMES
+from sksrgm.models.curves import CurveEstimator, share_docstring
+from sksrgm.models.interfailure._gaps import GapLaw
+from sksrgm.models.interfailure._process import GapProcess
+from sksrgm.optimizers import GridNewton
+
+_LOSS = "poisson_times"
+
+_NEEDS_TIMES = (
+    "{} needs the time of each failure, since its rate steps down at each one, but {}. For "
+    "counts in intervals, use a curve such as GoelOkumoto(loss='poisson_counts'), or AutoSRGM."
+)
+_NO_GROWTH = (
+    "has no finite optimum on this data: the gaps between failures do not grow. predict follows "
+    "the limit, a rate that never falls, as far as any bounds allow, and remaining_failures() is "
+    "inf. Test for longer, or try other models with compare_models."
+)
+_DEGENERATE = (
+    "has no finite optimum on this data: the gaps grow, but parameters run off to 0 or infinity, "
+    "as when the gaps scatter no more than exponential ones. predict and forecast follow that "
+    "limit, but the parameters mean nothing on their own. Try a model with fewer parameters."
+)
+
+
+class InterfailureModel(CurveEstimator):
+    """Base class of the models of the gaps between failures.
+
+    Parameters
+    ----------
+    optimizer : None, str or optimizer, default=None
+        None is deterministic and needs no start values.
+    loss : {"poisson_times"}, default="poisson_times"
+        The likelihood of exact failure times, with quiet time at the end as a censored gap. It can
+        be compared with a curve's. Counts are refused.
+    bounds, fixed, search_space, polish, n_runs, n_jobs, random_state, time_column
+        See `GrowthModel`.
+
+    Attributes
+    ----------
+    params_, loss_, status_, converged_, optimizer_, n_iter_, n_evaluations_, history_, runs_
+        See `GrowthModel`; likewise ``log_likelihood_``, ``aic_`` and ``bic_``.
+
+    Notes
+    -----
+    Within the data, `intensity` and `reliability` are those given the failures up to then, and
+    `predict` sums that intensity. Later they are means over the futures that start from the
+    failures seen.
+    """
+
+    _process: GapProcess
+    _process_type: ClassVar[type[GapProcess]] = GapProcess
+    _law_type: ClassVar[type[GapLaw]]
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        share_docstring(cls, InterfailureModel)
+
+    def __init__(
+        self,
+        optimizer: Any = None,
+        *,
+        loss: str = _LOSS,
+        bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
+        fixed: Mapping[str, float] | None = None,
+        search_space: str = "auto",
+        polish: bool = False,
+        n_runs: int = 1,
+        n_jobs: int | None = None,
+        random_state: Seed = None,
+        time_column: int | str | None = None,
+    ) -> None:
+        self.optimizer, self.loss, self.bounds, self.fixed = optimizer, loss, bounds, fixed
+        self.search_space, self.polish, self.n_runs = search_space, polish, n_runs
+        self.n_jobs, self.random_state, self.time_column = n_jobs, random_state, time_column
+
+    def _law_options(self) -> dict[str, Any]:
+        return {}
+
+    def _sample_of(self, X: Any, y: Any, sample_weight: Any) -> Sample:
+        return Rows.with_columns(time_column_of(X, self.time_column), y, sample_weight)
+
+    def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
+        name, search = type(self).__name__, Search.of(self)
+        if self.loss != _LOSS:
+            raise ValueError(_NEEDS_TIMES.format(name, f"loss is {self.loss!r}, not {_LOSS!r}"))
+        assert isinstance(sample, Rows)
+        flaws = sample.check(len(free_names(self._given_ranges())), strict=True)
+        if sign := _sign_of_counts(sample):
+            flaws.append(sample.refuse(_NEEDS_TIMES.format(name, f"these rows are counts: {sign}")))
+        if sample.y.max() > MOST_FAILURE_TIMES:
+            raise ValueError(_NEEDS_TIMES.format(name, f"y is over {MOST_FAILURE_TIMES:,}"))
+        self._options = self._law_options()
+        solution = self._solve(Sample(sample.t, np.ceil(sample.y), sample.weights), search)
+        self._adopt(solution, search)
+        return flaws, solution.message
+
+    def _given_ranges(self) -> Ranges:
+        """Return `bounds` and `fixed`, checked, by the names that users know."""
+        named, names = Curve(), self._law_type.names
+        # Only the scale matters here: it says whether 0 is a valid value.
+        named.parameters = tuple(
+            Parameter(name, limits=(0, 1), typical=(0, 1), scale="log1p" if name == "b0" else "log")
+            for name in names
+        )
+        for argument, given in (("bounds", self.bounds), ("fixed", self.fixed)):
+            for name in given if isinstance(given, Mapping) else ():
+                check_choice(f"parameter in {argument}:", name, names)
+        ranges = parameter_ranges(named, self.bounds, self.fixed)
+        return {name: ranges[name] for name in names}
+
+    def _solve(self, sample: Sample, search: Search) -> Solution:
+        law, given = self._law_type(sample, **self._options), self._given_ranges()
+        for name, (lowest, highest) in law.domain().items():
+            low, high = max(given[name][0], lowest), min(given[name][1], highest)
+            if low > high:
+                raise ValueError(
+                    f"On this data {name} must lie between {lowest:g} and {highest:g}, which "
+                    "bounds or fixed rule out. Change them."
+                )
+            given[name] = low, high
+        low, high = given.pop(law.amplitude)
+        ranges = {"a": (low * law.a_unit, high * law.a_unit), **given}
+        return _judged(solve(law, sample, _LOSS, ranges, search), law)
+
+    def _record(
+        self, process: Process, search: Search, runs: list[Run], best: Run, status: str
+    ) -> None:
+        assert isinstance(process, GapProcess)
+        law, ranges = process.curve, self._given_ranges()
+
+        def renamed(run: Run) -> Run:
+            params = {**run.params, law.amplitude: run.params["a"] / law.a_unit}
+            within = {name: float(np.clip(params[name], *ranges[name])) for name in law.names}
+            return replace(run, params=within)
+
+        super()._record(process, search, [*map(renamed, runs)], renamed(best), status)
+
+    def _refit(self, sample: Sample) -> GapProcess:
+        return self._process_type(self._solve(sample, Search(GridNewton())))
+
+    def _restore_fit(self, record: dict[str, Any]) -> None:
+        law = self._law_type(Sample(*record["rows"]), **self._options)
+        self._process = self._process_type(Solution.restored(record, law))
+
+    def _uncertainty(self, coverage: float, dispersion: float, n_resamples: int) -> Uncertainty:
+        law, solution = self._process.curve, replace(self._process.solution, limit=None)
+        errors = standard_errors(solution, dispersion)
+        intervals = profile_intervals(solution, coverage, dispersion)
+        spread = {name: (errors[name], *ends) for name, ends in intervals.items()}
+        spread[law.amplitude] = tuple(np.divide(spread.pop("a"), law.a_unit))
+        return spread
+
+
+def _sign_of_counts(sample: Sample) -> str:
+    """Return what shows that the rows end intervals, or "" if they may be failure times.
+
+    A few leaps in y are allowed, for ties on one row and for folds that leave rows out.
+    """
+    rises, lengths = np.diff(sample.y, prepend=0), np.diff(sample.t, prepend=0)
+    # A row may open the log at t = 0, and one may close it.
+    kept = (rises > 0) | ((lengths > 0) & (sample.t < sample.end))
+    rises, steps = rises[kept], np.diff(sample.t[kept])
+    if (rises == 1).all():
+        return ""
+    if len(steps) > 1 and np.ptp(steps) < 1e-6 * steps[0]:
+        return "they are evenly spaced, and y does not rise by 1 in each"
+    if (rises % 1 > 0).any():
+        return "y is not a whole number"
+    if (rises > 1).mean() > 0.5 or (rises.max() > 1 and rises.min() == 0):
+        return "y rises by several failures in some rows, and by 1 in too few"
+    return ""
+
+
+def _judged(solution: Solution, law: GapLaw) -> Solution:
+    """Put the verdict on a curve into this model's terms; `limit` then means no growth."""
+    values = list((solution.limit or solution.params).values())[1:]
+    if solution.status == NO_OPTIMUM:
+        first, last = law.pace(law.numbers[[0, -1]], *values)
+        if last > 0.999 * first:
+            return replace(solution, message=_NO_GROWTH)
+        return replace(solution, message=_DEGENERATE, limit=None)
+    is_free = len(solution.space.free) > 0
+    if solution.status == OK and is_free and (message := law.held_back(*values)):
+        return replace(solution, status=ON_BOUND, message=message)
+    return replace(solution, message=solution.message.replace("for a", f"for {law.amplitude}"))
