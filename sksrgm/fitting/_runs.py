@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from joblib import Parallel, delayed
 from scipy.optimize import OptimizeResult
 
 from sksrgm._common import Array, Seed, check_choice, check_count, draw_seeds
-from sksrgm.optimizers import GridNewton, is_function, make_optimizer
+from sksrgm.optimizers import GridNewton, Optimizer, is_function, make_optimizer
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,18 @@ class Search:
         extra = {"start": start()} if getattr(optimizer, "wants_start", False) else {}
         return optimizer.minimize(space, space.bounds, random_state=seed, **extra)
 
+    def group_size(self, points: int) -> int:
+        """Return how many runs to make together, if about so many `points` suit one call."""
+        return self.optimizer._lockstep_runs(points) if isinstance(self.optimizer, Optimizer) else 1
+
+    def minimize_group(
+        self, space: Any, seeds: list[Any], start: Callable[[], Array]
+    ) -> list[OptimizeResult]:
+        """Do `minimize` for each of at most `group_size` seeds."""
+        if len(seeds) == 1:
+            return [self.minimize(space, seeds[0], start)]
+        return self.optimizer._minimize_each(space, space.bounds, seeds)
+
 
 @dataclass
 class Run:
@@ -82,24 +96,39 @@ class Run:
         self.history = np.append(self.history, self.loss)
 
 
-def _timed(run: Callable[[int | None], Run], seed: int | None) -> Run:
+def _timed(run_group: Callable[[list[Any]], list[Run]], seeds: list[Any]) -> list[Run]:
     began = time.perf_counter()
     with np.errstate(all="ignore"):
-        outcome = run(seed)
-    outcome.seed, outcome.seconds = seed, time.perf_counter() - began
-    return outcome
+        runs = run_group(seeds)
+    seconds = (time.perf_counter() - began) / len(seeds)
+    for run, seed in zip(runs, seeds, strict=True):
+        run.seed, run.seconds = seed, seconds
+    return runs
 
 
-def repeat(run: Callable[[int | None], Run], search: Search) -> list[Run]:
-    """Call `run` with each run's seed."""
+def repeat_in_groups(
+    run_group: Callable[[list[Any]], list[Run]], search: Search, size: int
+) -> list[Run]:
+    """Call `run_group` with the runs' seeds, at most `size` at a time, whatever `n_jobs` is."""
     seeds: list[Any] = (
         [None] * search.n_runs
         if search.is_default
         else draw_seeds(search.random_state, search.n_runs)
     )
-    if search.n_runs == 1:
-        return [_timed(run, seeds[0])]
-    return Parallel(n_jobs=search.n_jobs)(delayed(_timed)(run, seed) for seed in seeds)
+    if search.n_runs <= size:
+        return _timed(run_group, seeds)
+    groups = np.array_split(seeds, math.ceil(search.n_runs / size))
+    tasks = (delayed(_timed)(run_group, group.tolist()) for group in groups)
+    return [run for runs in Parallel(n_jobs=search.n_jobs)(tasks) for run in runs]
+
+
+def _each(run: Callable[[int | None], Run], seeds: list[Any]) -> list[Run]:
+    return [run(seed) for seed in seeds]
+
+
+def repeat(run: Callable[[int | None], Run], search: Search) -> list[Run]:
+    """Call `run` with each run's seed."""
+    return repeat_in_groups(partial(_each, run), search, 1)
 
 
 def best_of(runs: list[Run]) -> Run:

@@ -14,9 +14,9 @@ from sksrgm.fitting._cluster_start import curves_through_centres
 from sksrgm.fitting._constraints import Ranges, free_names
 from sksrgm.fitting._curve import Curve
 from sksrgm.fitting._losses import make_loss
-from sksrgm.fitting._runs import Run, Search, best_of, repeat
+from sksrgm.fitting._runs import Run, Search, best_of, repeat, repeat_in_groups
 from sksrgm.fitting._sample import Sample
-from sksrgm.fitting._space import AutoSpace, RawSpace
+from sksrgm.fitting._space import BLOCK, AutoSpace, RawSpace
 from sksrgm.fitting._verdict import judge
 from sksrgm.optimizers import CountedObjective, GridNewton, refine
 
@@ -83,7 +83,8 @@ def solve(
 
             runs = repeat(run, Search(search.optimizer)) * search.n_runs
         else:
-            runs = repeat(partial(_run, space, sample, search), search)
+            size = search.group_size(BLOCK // len(space.loss.times))
+            runs = repeat_in_groups(partial(_run_group, space, sample, search), search, size)
         best = best_of(runs) if free_names(ranges) else runs[0]
         return judged(space, sample, runs, best, optima[0] if optima else None)
 
@@ -101,18 +102,23 @@ def judged(
     return Solution(space, sample, runs, best, *judge(space, best, optimum))
 
 
-def _run(auto: AutoSpace, sample: Sample, search: Search, seed: int | None) -> Run:
+def _run_group(auto: AutoSpace, sample: Sample, search: Search, seeds: list[Any]) -> list[Run]:
     curve, loss, ranges = auto.curve, auto.loss, auto.ranges
     space = RawSpace(curve, loss, ranges, sample.y.max()) if search.raw else auto
 
     def start() -> Array:
         return np.array([space.encode(p) for p in curves_through_centres(curve, sample, ranges)])
 
-    result = search.minimize(space, seed, start) if len(space.low) else space.result_at(space.low)
-    run = Run.of(result, space.params(result.x), loss.offset)
-    if search.polish and run.loss < np.inf:
-        run.improve(*polish(auto, run.params))
-    return run
+    results = (
+        search.minimize_group(space, seeds, start)
+        if len(space.low)
+        else [space.result_at(space.low)] * len(seeds)
+    )
+    runs = [Run.of(result, space.params(result.x), loss.offset) for result in results]
+    for run in runs:
+        if search.polish and run.loss < np.inf:
+            run.improve(*polish(auto, run.params))
+    return runs
 
 
 def polish(space: AutoSpace, params: dict[str, float]) -> tuple[dict[str, float], float, int]:

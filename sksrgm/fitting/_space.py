@@ -16,14 +16,14 @@ from sksrgm.fitting._parameter import grid_axis
 from sksrgm.optimizers import GridNewton, call_objective, points_per_axis
 
 # Populations are evaluated in blocks of about this many numbers, so memory follows the data.
-_BLOCK = 2**15
+BLOCK = 2**15
 
 
 def in_blocks(
     evaluate: Callable[[Array], tuple[Array, Array]], points: Array, n_rows: int
 ) -> tuple[Array, Array]:
     """Return the losses and amplitudes of `points`, a few points at a time."""
-    step = max(1, _BLOCK // n_rows)
+    step = max(1, BLOCK // n_rows)
     if len(points) <= step:
         return evaluate(points)
     blocks = [evaluate(points[i : i + step]) for i in range(0, len(points), step)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import ClassVar
 
 import numpy as np
@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 from sklearn.base import BaseEstimator
 
-from sksrgm._common import Seed, as_generator, check_count
+from sksrgm._common import Array, Seed, as_generator, check_count
 from sksrgm._storage import Stored
+from sksrgm.optimizers._lockstep import Lockstep
 from sksrgm.optimizers._swarm import Objective, Swarm, check_box
 
 
@@ -51,6 +52,8 @@ class Optimizer(Stored, BaseEstimator):
     """
 
     _smallest_population: ClassVar[int] = 4
+    # Whether the rule also holds for a `Lockstep`. A subclass must say so anew: it may change it.
+    _in_lockstep: ClassVar[bool] = False
 
     def __init__(
         self,
@@ -103,27 +106,60 @@ class Optimizer(Stored, BaseEstimator):
             With ``x``, ``fun``, ``nit``, ``nfev``, ``history`` (the best loss after each
             iteration) and ``success`` (whether any point had a finite loss).
         """
+        return self._minimize_each(objective, bounds, [random_state], start)[0]
+
+    def _minimize_each(
+        self,
+        objective: Objective,
+        bounds: ArrayLike,
+        seeds: Sequence[Seed],
+        start: ArrayLike | None = None,
+    ) -> list[OptimizeResult]:
+        """Make a run per seed. Several step together, which `_lockstep_runs` must allow."""
         self._check_limits()
         low, high = check_box(bounds)
-        rng = as_generator(random_state)
+        rngs = [as_generator(seed) for seed in seeds]
+        positions = [self._first_population(low, high, rng, start) for rng in rngs]
+        budget = self.max_evaluations or np.inf
+        with np.errstate(all="ignore"):
+            swarm = (
+                Swarm(objective, low, high, positions[0], rngs[0], budget)
+                if len(seeds) == 1
+                else Lockstep(objective, low, high, positions, rngs, budget)
+            )
+            self.begin(swarm)
+            history = [swarm.best_loss]
+            if swarm.n_evaluations < swarm.max_evaluations:
+                self._iterate(swarm, self._bookkeeper(swarm, history))
+        by_run = np.reshape(history[1:] or history, (-1, len(seeds))).T.copy()
+        return [
+            OptimizeResult(
+                x=x,
+                fun=float(losses[-1]),
+                nit=len(history) - 1,
+                nfev=swarm.n_evaluations,
+                history=losses,
+                success=bool(losses[-1] < np.inf),
+            )
+            for x, losses in zip(np.atleast_2d(swarm.best_position), by_run, strict=True)
+        ]
+
+    def _first_population(
+        self, low: Array, high: Array, rng: np.random.Generator, start: ArrayLike | None
+    ) -> Array:
         positions = low + (high - low) * rng.random((self.population_size, len(low)))
         if start is not None:
             given = np.reshape(start, (-1, len(low)))[: self.population_size]
             positions[: len(given)] = given
-        history: list[float] = []
-        with np.errstate(all="ignore"):
-            swarm = Swarm(objective, low, high, positions, rng, self.max_evaluations or np.inf)
-            self.begin(swarm)
-            if swarm.n_evaluations < swarm.max_evaluations:
-                self._iterate(swarm, self._bookkeeper(swarm, history))
-        return OptimizeResult(
-            x=swarm.best_position,
-            fun=swarm.best_loss,
-            nit=len(history),
-            nfev=swarm.n_evaluations,
-            history=np.array(history or [swarm.best_loss]),
-            success=swarm.best_loss < np.inf,
-        )
+        return positions
+
+    def _lockstep_runs(self, points: int) -> int:
+        """Return how many runs may step together, if about so many `points` suit one call."""
+        self._check_limits()
+        # Runs that stop for want of progress would end at different times.
+        if vars(type(self)).get("_in_lockstep") and self.n_iter_no_change is None:
+            return max(1, points // self.population_size)
+        return 1
 
     def _iterate(self, swarm: Swarm, goes_on: Callable[[], bool]) -> None:
         self.step(swarm)
@@ -132,20 +168,17 @@ class Optimizer(Stored, BaseEstimator):
 
     def _bookkeeper(self, swarm: Swarm, history: list[float]) -> Callable[[], bool]:
         """Return a function that records a finished iteration and says whether to go on."""
-        first_loss, first_count = swarm.best_loss, swarm.n_evaluations
+        first_count = swarm.n_evaluations
         max_iter = self.max_iter or (swarm.max_evaluations - first_count)
-        patience = self.n_iter_no_change or np.inf
-        stalled = 0
+        patience = self.n_iter_no_change
 
         def goes_on() -> bool:
-            nonlocal stalled
-            stalled = (
-                0 if swarm.best_loss < (history[-1] if history else first_loss) else stalled + 1
-            )
+            done = len(history)
             history.append(swarm.best_loss)
             spent = (swarm.n_evaluations - first_count) / (swarm.max_evaluations - first_count)
-            swarm.progress = max(len(history) / max_iter, spent)
-            return swarm.progress < 1 and stalled < patience
+            swarm.progress = max(done / max_iter, spent)
+            stalled = patience and done >= patience and history[-1] >= history[done - patience]
+            return swarm.progress < 1 and not stalled
 
         return goes_on
 

@@ -31,6 +31,7 @@ class GreyWolf(Optimizer):
     """
 
     _n_leaders: ClassVar[int] = 3
+    _in_lockstep = True
 
     def begin(self, swarm: Swarm) -> None:
         """Choose the first leaders."""
@@ -72,6 +73,8 @@ class ModifiedGreyWolf(GreyWolf):
     array([2.])
     """
 
+    _in_lockstep = True
+
     def _schedule(self, swarm: Swarm) -> float:
         return 2 * (1 - swarm.progress**2)
 
@@ -95,6 +98,7 @@ class AugmentedGreyWolf(GreyWolf):
     """
 
     _n_leaders = 2
+    _in_lockstep = True
 
     def _schedule(self, swarm: Swarm) -> float:
         return 2 - np.cos(swarm.rng.random()) * swarm.progress
@@ -118,6 +122,8 @@ class WeightedGreyWolf(GreyWolf):
     >>> WeightedGreyWolf().minimize(lambda x: (x[:, 0] - 2) ** 2, [(0, 5)], 0).x.round(1)
     array([2.])
     """
+
+    _in_lockstep = True
 
     def _blend(self, targets: Array, A: Array, C: Array, swarm: Swarm) -> Array:
         weights = A * C

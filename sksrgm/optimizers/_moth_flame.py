@@ -28,6 +28,8 @@ class MothFlame(Optimizer):
     array([2.])
     """
 
+    _in_lockstep = True
+
     def begin(self, swarm: Swarm) -> None:
         """Light the first flames."""
         swarm.memory.flames = ranked(swarm, len(swarm.losses))

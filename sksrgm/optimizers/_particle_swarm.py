@@ -32,6 +32,8 @@ class ParticleSwarm(Optimizer):
     array([2.])
     """
 
+    _in_lockstep = True
+
     def __init__(
         self,
         population_size: int = 30,
@@ -68,5 +70,6 @@ class ParticleSwarm(Optimizer):
         target = X + velocity
         swarm.move(target)
         memory.velocity = velocity * (swarm.positions == target)
-        np.copyto(memory.own_best, swarm.positions, where=(swarm.losses < memory.own_loss)[:, None])
+        improved = swarm.losses < memory.own_loss
+        np.copyto(memory.own_best, swarm.positions, where=improved[..., None])
         memory.own_loss = np.minimum(memory.own_loss, swarm.losses)

@@ -76,6 +76,9 @@ class Swarm:
         Whatever the rule keeps between steps.
     """
 
+    # Indexes the axis of the runs, which only a `Lockstep` has.
+    _runs: tuple[Array, ...] = ()
+
     def __init__(
         self,
         objective: Objective,
@@ -108,15 +111,21 @@ class Swarm:
         points = self.confine(points)
         count = int(min(len(points), self.max_evaluations - self.n_evaluations))
         if count == 0:
-            return points, np.full(len(points), np.inf)
-        losses = call_objective(self._objective, points[:count])
+            return points, np.full(points.shape[:-1], np.inf)
+        losses = self._losses_of(points[:count])
         self.n_evaluations += count
         if count < len(points):
-            losses = np.append(losses, np.full(len(points) - count, np.inf))
+            losses = np.concatenate((losses, np.full(points[count:].shape[:-1], np.inf)))
+        self._note_best(points, losses)
+        return points, losses
+
+    def _losses_of(self, points: Array) -> Array:
+        return call_objective(self._objective, points)
+
+    def _note_best(self, points: Array, losses: Array) -> None:
         best = losses.argmin()
         if losses[best] < self.best_loss:
             self.best_position, self.best_loss = points[best].copy(), float(losses[best])
-        return points, losses
 
     def move(self, points: Array) -> None:
         """Replace the population with `points`."""
@@ -126,14 +135,14 @@ class Swarm:
         """Move each member to its row of `points`, unless that is worse."""
         points, losses = self.evaluate(points)
         accepted = losses <= self.losses
-        self.positions = np.where(accepted[:, None], points, self.positions)
+        self.positions = np.where(accepted[..., None], points, self.positions)
         self.losses = np.minimum(losses, self.losses)
 
 
 def keep_best(count: int, elite: tuple[Array, Array], swarm: Swarm) -> tuple[Array, Array]:
     """Return the `count` best positions and losses among an elite and the population."""
     losses = np.concatenate((elite[1], swarm.losses))
-    order = losses.argsort(kind="stable")[:count]
+    order = losses.argsort(axis=0, kind="stable")[:count], *swarm._runs
     return np.concatenate((elite[0], swarm.positions))[order], losses[order]
 
 

@@ -16,7 +16,7 @@ def _spiral(swarm: Swarm, r: Array) -> Array:
 
 
 def _random_whales(X: Array, pick: Array) -> Array:
-    return X[(pick * len(X)).astype(int), np.arange(X.shape[1])]
+    return X[(pick * len(X)).astype(int), *np.indices(X.shape[1:], sparse=True)]
 
 
 class Whale(Optimizer):
@@ -44,6 +44,8 @@ class Whale(Optimizer):
     array([2.])
     """
 
+    _in_lockstep = True
+
     def __init__(
         self,
         population_size: int = 30,
@@ -59,8 +61,9 @@ class Whale(Optimizer):
     def step(self, swarm: Swarm) -> None:
         """Encircle, search or spiral."""
         X, a = swarm.positions, 2 * (1 - swarm.progress)
-        r1, r2 = swarm.rng.random((2, len(X), X.shape[1] if self.per_dimension else 1))
-        r3, coin = swarm.rng.random((2, len(X), 1))
+        each = (*X.shape[:-1], 1)
+        r1, r2 = swarm.rng.random((2, *(X.shape if self.per_dimension else each)))
+        r3, coin = swarm.rng.random((2, *each))
         others = _random_whales(X, swarm.rng.random(X.shape))
         A, C = a * (2 * r1 - 1), 2 * r2
         prey = np.where(abs(A) < 1, swarm.best_position, others)
@@ -88,10 +91,12 @@ class ModifiedWhale(Optimizer):
     array([2.])
     """
 
+    _in_lockstep = True
+
     def step(self, swarm: Swarm) -> None:
         """Form a trial point per whale and keep it if it is no worse."""
         X, a = swarm.positions, 2 * (1 - swarm.progress)
-        r1, r2, r3, r4 = swarm.rng.random((4, len(X), 1))
+        r1, r2, r3, r4 = swarm.rng.random((4, *X.shape[:-1], 1))
         coin, pick, fresh = swarm.rng.random((3, *X.shape))
         A, C, B = a * (2 * r1 - 1), 2 * r2, (a + 2) * r4 - 2
         prey = np.where(B < 0, swarm.best_position, _random_whales(X, pick))
