@@ -16,8 +16,8 @@ from sksrgm.metrics import forecast_score
 def ask(model):
     """Return the total that a model states, and whether it warned."""
     with warnings.catch_warnings(record=True, action="always") as caught:
-        remaining = model.remaining_failures(0)
-    return remaining, bool(caught)
+        total = model.remaining_failures(0)
+    return total, bool(caught)
 
 
 def judge(curve, data, loss, seed):
@@ -26,12 +26,14 @@ def judge(curve, data, loss, seed):
     start = 0.8 * end if data.kind == "times" else data.t[data.t <= 0.8 * end][-1]
     seen = data.y[-1] - data.y[data.t <= start][-1]
     due = model.predict(end) - model.predict(start)
+    level = model.intensity() * (end - start)
     log = model.sample(kind=data.kind, random_state=seed)
     false_alarm = float(ask(clone(model).fit(log.t, log.y))[1]) if log.y[-1] > 4 else np.nan
     return {
         "loss": "likelihood" if loss == data.loss else loss,
         "total under 95%": total < 0.95 * data.y[-1],
         "last fifth ruled out": min(poisson.cdf(seen, due), poisson.sf(seen - 1, due)) < 0.01,
+        "thrice the present rate ruled out": poisson.sf(seen - 1, 3 * level) < 0.01,
         "warned": warned,
         "warned on its own simulated log": false_alarm,
     }
@@ -41,7 +43,7 @@ def contradictions():
     logs = [load_dataset(name) for name in list_datasets().query("bundled")["name"]]
     cases = [(c, d, loss) for d in logs for c in all_curves() for loss in ("squared_error", d.loss)]
     table = pd.DataFrame(judge(*case, seed) for seed, case in enumerate(cases))
-    silent = (table["total under 95%"] | table["last fifth ruled out"]) & ~table["warned"]
+    silent = table.filter(regex="under|ruled out").any(axis=1) & ~table["warned"]
     print(f"{len(table)} fits; {silent.sum()} contradicted without a warning. Shares:")
     print(table.groupby("loss").mean().T.round(3))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.special import gammainc, gammaincc
+from scipy.special import gammainc
 
 from sksrgm.models._process import Process
 
@@ -11,8 +11,11 @@ CONTRADICTED = "contradicted by its data"
 # The total is only an expectation, so the failures found may pass it by a little.
 _LOWEST_TOTAL = 0.95
 _RECENT = 0.2
-# In each tail. Least-squares fits of the true curve then draw the warning about once in fifty.
+# In each tail; low enough that fits of the true curve draw the warning less than once in twenty.
 _UNLIKELY = 0.01
+# A sound curve's rate falls within the last fifth too, but one that ends on a cliff says "ship"
+# on the strength of its shape alone.
+_LARGEST_FALL = 3
 
 
 def contradiction(process: Process) -> str:
@@ -27,7 +30,15 @@ def contradiction(process: Process) -> str:
     parts = data.merged(cuts, exact=process.kind == "times")
     start, seen = parts.edges[-2:-1], parts.counts[-1]
     due = process.between(start, end)[0]
-    # A Poisson count's chances of at least and at most `seen`.
-    if min(gammainc(seen, due) if seen else 1, gammaincc(seen + 1, due)) < _UNLIKELY:
-        reasons.append(f"it expects {due:.1f} failures after t = {start[0]:g}, but {seen:.0f} came")
+    at_present_rate = (process.intensity(end) * (end - start))[0]
+    outcome = f"failures after t = {start[0]:g}, but {seen:.0f} came"
+    if min(_at_least(seen, due), 1 - _at_least(seen + 1, due)) < _UNLIKELY:
+        reasons.append(f"it expects {due:.1f} {outcome}")
+    elif _at_least(seen, _LARGEST_FALL * at_present_rate) < _UNLIKELY:
+        reasons.append(f"its present rate would have given {at_present_rate:.2g} {outcome}")
     return f"{CONTRADICTED}: {'; '.join(reasons)}" if reasons else ""
+
+
+def _at_least(count: float, mean: float) -> float:
+    """Return the chance that a Poisson variable reaches `count`."""
+    return gammainc(count, mean) if count else 1.0

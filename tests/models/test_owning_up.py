@@ -9,7 +9,16 @@ from numpy.testing import assert_allclose
 from sklearn.model_selection import TimeSeriesSplit, cross_val_score
 from support import fit_quietly, known
 
-from sksrgm import AutoSRGM, ChangePoint, GoelOkumoto, GrowthModel, MultiStage, Rayleigh, all_curves
+from sksrgm import (
+    AutoSRGM,
+    ChangePoint,
+    GoelOkumoto,
+    GrowthModel,
+    MultiStage,
+    Rayleigh,
+    TruncatedGumbelMin,
+    all_curves,
+)
 from sksrgm.datasets import load_dataset
 from sksrgm.fitting import Parameter
 from sksrgm.metrics import forecast_score
@@ -58,6 +67,14 @@ def test_the_last_fifth_can_rule_out_a_rate_either_way(recent, contradicted):
     level = GoelOkumoto(fixed={"a": 1e7}, bounds={"b": (0.99e-6, 1.01e-6)})
     model = fit_quietly(level, range(1, 6), np.cumsum([10, 10, 10, 10, recent]))
     assert warns(model) == contradicted
+
+
+def test_a_curve_that_ends_on_a_cliff_warns_of_its_present_rate():
+    # The last fifth holds 28 failures. The curve expects about as many, and then next to none.
+    data = load_dataset("musa_sys1_daily")
+    model = TruncatedGumbelMin(loss=data.loss).fit(data.t, data.y)
+    with pytest.warns(UserWarning, match="its present rate would have given .* but 28 came"):
+        assert model.intensity() * 20 < 28 / 4
 
 
 @pytest.mark.parametrize("loss", ["squared_error", "poisson_counts"])

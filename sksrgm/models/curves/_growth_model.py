@@ -94,9 +94,10 @@ class GrowthModel(Curve, CurveEstimator):
 
     Parameters
     ----------
-    optimizer : None, str or optimizer, default=None
-        None is deterministic and needs no start values. A short name such as ``"gwo"``, or an
-        object from `sksrgm.optimizers`, gives that optimizer's own answer.
+    optimizer : None, str, optimizer or callable, default=None
+        None is deterministic and needs no start values. A short name such as ``"gwo"``, an
+        object from `sksrgm.optimizers`, or a function of ``(func, bounds)`` such as
+        ``scipy.optimize.dual_annealing``, gives that optimizer's own answer.
     loss : str, default="squared_error"
         ``"squared_error"`` or ``"absolute_error"`` of the cumulative failures, or the likelihood
         ``"poisson_counts"`` (rows end intervals) or ``"poisson_times"`` (rows are failures).
