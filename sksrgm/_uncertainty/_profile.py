@@ -77,16 +77,15 @@ class _Profiler:
 
     def shape_interval(self, j: int) -> list[float]:
         space, p = self.space, self.space.free[j]
+        span = space.span_of(p, self.params)
 
         def excess(u: float) -> float:
-            return self.excess(space.loss, **{p.name: p._decode(u, space.loss.end)})
+            return self.excess(space.loss, **{p.name: p._decode(u, span)})
 
         ends = []
         for wall, bound in zip(space.bounds[j], space.ranges[p.name], strict=True):
             u = _crossing(excess, self.x[j], wall)
-            ends.append(
-                bound if u == wall and p.scale != "linear" else p._decode(u, space.loss.end)
-            )
+            ends.append(bound if u == wall and p.scale != "linear" else p._decode(u, span))
         return ends
 
     def log_interval(

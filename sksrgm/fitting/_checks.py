@@ -57,7 +57,9 @@ def dimensions_of(X: Any) -> int:
     return X.ndim if hasattr(X, "ndim") else np.asarray(X).ndim
 
 
-def time_column_of(X: Any, time_column: int | str | None, names: Any = None) -> Array:
+def time_column_of(
+    X: Any, time_column: int | str | None, names: Any = None, *, signed_others: bool = False
+) -> Array:
     """Return the times in `X`: all of a scalar or vector, or one column of a table."""
     if sparse.issparse(X):
         raise TypeError("Sparse input is not supported. Pass dense times, such as X.toarray().")
@@ -88,7 +90,7 @@ def time_column_of(X: Any, time_column: int | str | None, names: Any = None) -> 
         )
     if isinstance(X, pd.DataFrame):
         return as_numbers(X.iloc[:, index], "t")
-    if not is_frame and table.dtype.kind == "f":
+    if not (is_frame or signed_others) and table.dtype.kind == "f":
         # scikit-learn's contract: NaN and negative values anywhere in an array are refused.
         return as_numbers(table, "t")[:, index]
     return as_numbers(table[:, index], "t")

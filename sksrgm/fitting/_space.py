@@ -12,7 +12,7 @@ from sksrgm._common import Array
 from sksrgm.fitting._constraints import Ranges
 from sksrgm.fitting._curve import Curve
 from sksrgm.fitting._losses import Loss, PoissonTimes, Range
-from sksrgm.fitting._parameter import grid_axis
+from sksrgm.fitting._parameter import Parameter, grid_axis
 from sksrgm.optimizers import GridNewton, call_objective, points_per_axis
 
 # Populations are evaluated in blocks of about this many numbers, so memory follows the data.
@@ -112,8 +112,12 @@ class AutoSpace(Space):
 
     def encode(self, params: dict[str, float]) -> Array:
         """Return the point of the box that is nearest to `params`."""
-        x = [p._encode(params[p.name], self.loss.end) for p in self.free]
+        x = [p._encode(params[p.name], self.span_of(p, params)) for p in self.free]
         return np.clip(x, self.low, self.high)
+
+    def span_of(self, parameter: Parameter, params: dict[str, float]) -> float:
+        """Return the time span in whose units `parameter` is searched at `params`."""
+        return self.loss.end
 
     def on_limits(self, x: Array) -> Array:
         """Return, per coordinate and side, whether `x` is on a wall that stands for infinity."""

@@ -34,12 +34,13 @@ from sksrgm.models.curves import (
     YamadaImperfect,
 )
 from sksrgm.models.interfailure import JelinskiMoranda, LittlewoodVerrall, MorandaGeometric
-from sksrgm.models.staged import ChangePoint, MultiStage
+from sksrgm.models.staged import ChangePoint, CovariateModel, MultiStage
 
 __all__ = [
     "AutoSRGM",
     "BaseSRGM",
     "ChangePoint",
+    "CovariateModel",
     "DelayedSShaped",
     "DistributionModel",
     "Frechet",

@@ -98,7 +98,10 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         return flaws, verdict
 
     def _sample_of(self, X: Any, y: Any, sample_weight: Any) -> Sample:
-        return Sample.of(time_column_of(X, self._time_column()), y, sample_weight)
+        return Sample.of(self._time_in(X), y, sample_weight)
+
+    def _time_in(self, X: Any, names: Any = None) -> Array:
+        return time_column_of(X, self._time_column(), names)
 
     def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
         raise NotImplementedError
@@ -157,7 +160,7 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
             return np.array(self._process.sample.end)
         if dimensions_of(X) == 2:
             validate_data(self, X, reset=False, skip_check_array=True)
-        return time_column_of(X, self._time_column(), getattr(self, "feature_names_in_", None))
+        return self._time_in(X, getattr(self, "feature_names_in_", None))
 
     def _process_for(self, X: Any) -> Process:
         """Return the process that answers for the rows `X`, which `_times` has checked."""

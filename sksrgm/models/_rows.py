@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -21,10 +22,18 @@ class Rows(Sample):
     """
 
     columns: Array
+    names: Sequence[str]
     in_order: bool
 
     @classmethod
-    def with_columns(cls, t: Any, y: Any, sample_weight: Any, columns: Array | None = None) -> Self:
+    def with_columns(
+        cls,
+        t: Any,
+        y: Any,
+        sample_weight: Any,
+        columns: Array | None = None,
+        names: Sequence[str] = (),
+    ) -> Self:
         """Check and sort users' rows, and leave out those of weight 0."""
         t, y, weights = as_rows(t, y, sample_weight)
         in_order = is_in_time_order(t)
@@ -35,7 +44,7 @@ class Rows(Sample):
         table, first, copy_of = np.unique(table, axis=0, return_index=True, return_inverse=True)
         order = np.lexsort((first, table[:, 1], table[:, 0]))
         table, weights = table[order], np.bincount(copy_of.ravel(), weights)[order]
-        return cls(table[:, 0].copy(), table[:, 1].copy(), weights, table[:, 2:], in_order)
+        return cls(table[:, 0].copy(), table[:, 1].copy(), weights, table[:, 2:], names, in_order)
 
     def check(self, n_free: int, strict: bool) -> list[str]:
         """Raise if `n_free` parameters cannot be fitted; return what else is suspect."""

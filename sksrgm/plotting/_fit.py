@@ -17,8 +17,10 @@ from sksrgm.plotting._base import INK, Display, literal, once
 def _fitted(estimator: Any, t: ArrayLike, y: ArrayLike) -> tuple[Array, Array, Array]:
     sample = Sample.of(t, y)
     times, totals = sample.t[sample.stops - 1], sample.y[sample.stops - 1]
-    X = times if isinstance(estimator, BaseSRGM) else times[:, None]
-    return times, totals, estimator.predict(X)
+    if isinstance(estimator, BaseSRGM):
+        # Unlike predict, this takes bare times from a model that was fitted on several columns.
+        return times, totals, estimator._at(times, lambda process, at: process.mean(at))
+    return times, totals, estimator.predict(times[:, None])
 
 
 @dataclass(eq=False)

@@ -23,6 +23,7 @@ from sklearn.utils.estimator_checks import check_estimator
 from sksrgm import (
     AutoSRGM,
     ChangePoint,
+    CovariateModel,
     DelayedSShaped,
     GoelOkumoto,
     MultiStage,
@@ -44,7 +45,7 @@ S_CURVE = 200 * (1 - (1 + 0.15 * DAYS[:, 0]) * np.exp(-0.15 * DAYS[:, 0]))
 @pytest.mark.parametrize(
     "estimator",
     [
-        *(cls(time_column=0) for cls in [*ESTIMATORS, *INTERFAILURE_MODELS]),
+        *(cls(time_column=0) for cls in [*ESTIMATORS, *INTERFAILURE_MODELS, CovariateModel]),
         GoelOkumoto(GreyWolf(8, 10), time_column=0),
     ],
     ids=repr,

@@ -24,7 +24,6 @@ from sksrgm.fitting import (
     free_names,
     parameter_ranges,
     solve,
-    time_column_of,
 )
 from sksrgm.models._parametric import Uncertainty
 from sksrgm.models._process import Process
@@ -108,7 +107,7 @@ class InterfailureModel(CurveEstimator):
         return {}
 
     def _sample_of(self, X: Any, y: Any, sample_weight: Any) -> Sample:
-        return Rows.with_columns(time_column_of(X, self.time_column), y, sample_weight)
+        return Rows.with_columns(self._time_in(X), y, sample_weight)
 
     def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
         name, search = type(self).__name__, Search.of(self)

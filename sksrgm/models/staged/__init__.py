@@ -1,4 +1,5 @@
 """Models on a base curve, with their clock and segmentation code."""
 
 from sksrgm.models.staged._change_point import ChangePoint
+from sksrgm.models.staged._covariate_model import CovariateModel
 from sksrgm.models.staged._multi_stage import MultiStage

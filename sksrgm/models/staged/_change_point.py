@@ -12,7 +12,8 @@ from sksrgm._common import Seed, check_count
 from sksrgm.fitting import Sample, Solution, as_numbers, parameter_ranges
 from sksrgm.models._process import CurveProcess
 from sksrgm.models.curves import CurveEstimator, GrowthModel
-from sksrgm.models.staged._clock import ClockedCurve, ClockSpace
+from sksrgm.models.staged._change_space import ChangeSpace
+from sksrgm.models.staged._clock import ChangeCurve
 from sksrgm.models.staged._wrapping import base_curve, merged_settings, time_column_of_either
 
 
@@ -55,7 +56,7 @@ class ChangePoint(CurveEstimator):
     ['a', 'b', 'speed_1', 'change_1']
     """
 
-    _space_type = ClockSpace
+    _space_type = ChangeSpace
 
     def __init__(
         self,
@@ -94,7 +95,7 @@ class ChangePoint(CurveEstimator):
                 f"n_changes is {self.n_changes}, but change_points has {len(given)}. Give only "
                 "one of the two, or fix single ones with fixed={'change_1': ...}."
             )
-        curve = ClockedCurve(base, len(given) or self.n_changes)
+        curve = ChangeCurve(base, len(given) or self.n_changes)
         numbers = range(1, curve.n_changes + 1)
         ranges = parameter_ranges(curve, settings.bounds, settings.fixed)
         ranges.update({f"change_{i}": (float(at), float(at)) for i, at in enumerate(given, 1)})
@@ -111,8 +112,8 @@ class ChangePoint(CurveEstimator):
         return notes
 
     def _record_fit(self) -> dict[str, Any]:
-        return super()._record_fit() | {"base": cast(ClockedCurve, self._process.curve).base}
+        return super()._record_fit() | {"base": cast(ChangeCurve, self._process.curve).base}
 
     def _restore_fit(self, record: dict[str, Any]) -> None:
-        curve = ClockedCurve(record["base"], len(self.change_points_))
-        self._process = CurveProcess(Solution.restored(record, curve, ClockSpace))
+        curve = ChangeCurve(record["base"], len(self.change_points_))
+        self._process = CurveProcess(Solution.restored(record, curve, ChangeSpace))

@@ -1,171 +1,139 @@
-"""A curve on a testing clock that changes speed, and the search for the changes."""
+"""A curve on a testing clock that changes speed: at change points, or with each row's columns."""
 
 from __future__ import annotations
 
-from itertools import product
-from typing import Any
+import copy
+from collections.abc import Sequence
+from typing import Any, Self
 
 import numpy as np
-from scipy.optimize import OptimizeResult
-from scipy.stats import qmc
 
 from sksrgm._common import Array
-from sksrgm.fitting import AutoSpace, Curve, Loss, Parameter, PoissonTimes, Ranges
-from sksrgm.optimizers import CountedObjective, GridNewton, grid_points, newton
+from sksrgm.fitting import Curve, Parameter
+from sksrgm.models._scaled import ScaledParameter
 
-_FEWEST_ROWS = 3
-_PLACEMENTS = 150
-_NUDGE = 1e-12
+# The log of the factor by which a covariate changes the speed, over all its range.
+_USUAL_EFFECT, _LARGEST_EFFECT = 3, 60
 
 
 class ClockedCurve(Curve):
-    """g(s(t)), where the clock s runs at speed 1, then at speed_i from change_i on."""
+    """g(s(t)) for a base curve g and a clock s, whose parameters follow those of the curve."""
 
-    def __init__(self, base: Curve, n_changes: int) -> None:
-        self.base, self.n_changes = base, n_changes
-        numbers = range(1, n_changes + 1)
-        self.parameters = (
-            *base.parameters,
-            *(Parameter(f"speed_{i}", limits=(1e-6, 1e6), typical=(0.2, 5)) for i in numbers),
-            *(
-                Parameter(
-                    f"change_{i}", limits=(0, 1), typical=(0, 1), time_power=1, scale="linear"
-                )
-                for i in numbers
-            ),
-        )
+    def __init__(self, base: Curve, clock: Sequence[Parameter]) -> None:
+        self.base, self.n_own = base, len(base.parameters)
+        self.parameters = (*base.parameters, *clock)
+
+    def reading(self, t: Array, clock: Sequence[Any]) -> Array:
+        """Return s(t), given the values of the clock's parameters."""
+        raise NotImplementedError
+
+    def log_speed(self, t: Array, clock: Sequence[Any]) -> Any:
+        """Return log s'(t); at a change, the speed before it."""
+        raise NotImplementedError
 
     def _on_clock(self, t: Array, values: tuple[Any, ...]) -> tuple[Any, ...]:
         """Return the clock's reading at `t`, then the base curve's parameters."""
-        own, speeds, changes = self._split(values)
-        reading, since = np.minimum(t, changes[0]), changes[0]
-        for speed, until in zip(speeds, (*changes[1:], np.inf), strict=True):
-            until = np.maximum(until, since)
-            reading, since = reading + speed * (np.clip(t, since, until) - since), until
-        return reading, *own
-
-    def _split(self, values: tuple[Any, ...]) -> tuple[Any, Any, Any]:
-        count = self.n_changes
-        return values[: -2 * count], values[-2 * count : -count], values[-count:]
+        return self.reading(t, values[self.n_own :]), *values[: self.n_own]
 
     def g(self, t: Array, *values: Any) -> Array:
         return self.base.g(*self._on_clock(t, values))
 
     def log_rate(self, t: Array, *values: Any) -> Array:
-        log_speed: Any = 0.0
-        for speed, change in zip(*self._split(values)[1:], strict=True):
-            log_speed = np.where(t > change, np.log(speed), log_speed)
+        log_speed = self.log_speed(t, values[self.n_own :])
         return self.base.log_rate(*self._on_clock(t, values)) + log_speed
 
     def ceiling(self, *values: Any) -> Any:
-        return self.base.ceiling(*self._split(values)[0])
+        return self.base.ceiling(*values[: self.n_own])
 
     def _log_increments(self, edges: Array, *values: Any) -> Array:
         return self.base._log_increments(*self._on_clock(edges, values))
 
 
-class ClockSpace(AutoSpace):
-    """A space in which estimated changes are in order and leave a few rows to each period.
+class ChangeCurve(ClockedCurve):
+    """A curve whose clock runs at speed 1, then at speed_i from change_i on."""
 
-    Without that, a short burst of speed around one failure would have unbounded likelihood.
+    def __init__(self, base: Curve, n_changes: int) -> None:
+        self.n_changes, numbers = n_changes, range(1, n_changes + 1)
+        speeds = [Parameter(f"speed_{i}", limits=(1e-6, 1e6), typical=(0.2, 5)) for i in numbers]
+        changes = [
+            Parameter(f"change_{i}", limits=(0, 1), typical=(0, 1), time_power=1, scale="linear")
+            for i in numbers
+        ]
+        super().__init__(base, speeds + changes)
+
+    def reading(self, t: Array, clock: Sequence[Any]) -> Array:
+        speeds, changes = clock[: self.n_changes], clock[self.n_changes :]
+        reading, since = np.minimum(t, changes[0]), changes[0]
+        for speed, until in zip(speeds, (*changes[1:], np.inf), strict=True):
+            until = np.maximum(until, since)
+            reading, since = reading + speed * (np.clip(t, since, until) - since), until
+        return reading
+
+    def log_speed(self, t: Array, clock: Sequence[Any]) -> Any:
+        log_speed: Any = 0.0
+        for speed, change in zip(clock[: self.n_changes], clock[self.n_changes :], strict=True):
+            log_speed = np.where(t > change, np.log(speed), log_speed)
+        return log_speed
+
+
+class CovariateCurve(ClockedCurve):
+    """A curve whose clock runs at the speed exp(coef . x) during a row; the last speed stays.
+
+    The rows end at the rising times `t`, and `table` has their covariates, a column for each name.
     """
 
-    curve: ClockedCurve
+    def __init__(self, base: Curve, names: Sequence[str], t: Array, table: Array) -> None:
+        self.names = list(names)
+        self.edges, self.table = np.zeros(1), np.empty((0, len(names)))
+        self._add_rows(t, table)
+        spreads = np.ptp(self.table, axis=0) if len(self.table) else np.zeros(len(names))
+        super().__init__(base, [*map(_coefficient, names, spreads)])
 
-    def __init__(self, curve: Curve, loss: Loss, ranges: Ranges) -> None:
-        super().__init__(curve, loss, ranges)
-        self._moving = [j for j, p in enumerate(self.free) if p.scale == "linear"]
-        self._times = np.unique(loss.times[loss.times > 0])
-        self._fewest = min(_FEWEST_ROWS, len(self._times) // (self.curve.n_changes + 1))
+    def continued(self, t: Array, table: Array) -> Self:
+        """Return this curve with those of the rows that lie after its own, in any order."""
+        longer = copy.copy(self)
+        longer._add_rows(t, table)
+        return longer
 
-    def __call__(self, points: Array) -> Array:
-        """Return the losses of `points`; NaN where the changes are out of place."""
-        if not self._moving:
-            return super().__call__(points)
-        changes = self.unpack(points)[0][-self.curve.n_changes :]
-        rows = self._times.searchsorted(np.hstack(np.broadcast_arrays(*changes)) * (1 + 4 * _NUDGE))
-        in_place = np.diff(rows, prepend=0, append=len(self._times)).min(axis=1) >= self._fewest
-        losses = np.full(len(points), np.nan)
-        if in_place.any():
-            losses[in_place] = super().__call__(points[in_place])
-        return losses
+    def _add_rows(self, t: Array, table: Array) -> None:
+        # Of rows that share a time, only the first has a length.
+        t, first = np.unique(t, return_index=True)
+        later = t > self.edges[-1]
+        self.edges = np.append(self.edges, t[later])
+        self.table = np.vstack((self.table, table[first[later]]))
 
-    def search(self, optimizer: GridNewton, start: Array | None = None) -> OptimizeResult:
-        """Try the changes at the rows, since the loss has a kink or a jump at each of them."""
-        if not self._moving:
-            return super().search(optimizer, start)
-        counted, places = CountedObjective(self), [self._places(j) for j in self._moving]
-        x, loss = self._scan_lattice(counted, places, start)
-        for _ in range(20):
-            before = loss
-            for j, options in zip(self._moving, places, strict=True):
-                nearby = _around(options, x[j])
-                trials = np.tile(x, (len(nearby), 1))
-                trials[:, j] = nearby
-                x, loss = self._descend(counted, np.vstack((x, trials)))
-            if not loss < before - 1e-7 * abs(before):
-                break
-        if not isinstance(self.loss, PoissonTimes):
-            x, loss = self._between_rows(counted, places, x)
-        low, high = self._pinned(x[None])
-        result = self.search_within(low[0], high[0], optimizer, x)
-        result.nfev += counted.count
-        return result
+    def row_of(self, t: Array) -> Array:
+        """Return the index of the row whose covariates hold at each time."""
+        return self.edges[1:-1].searchsorted(t)
 
-    def _places(self, j: int) -> Array:
-        places = self._times / self.loss.end
-        if isinstance(self.loss, PoissonTimes):
-            # The likelihood peaks just before or just after a failure.
-            places = np.outer(places, [1 - _NUDGE, 1 + _NUDGE]).ravel()
-        return np.unique(np.clip(places, self.low[j], self.high[j]))
+    def _log_speeds(self, clock: Sequence[Any]) -> Array:
+        if not clock:
+            return np.zeros(len(self.table))
+        coefs = np.hstack(np.broadcast_arrays(*clock))
+        # As in the losses, BLAS is avoided: its rounding depends on its threads.
+        return np.einsum("...c,cn->...n", coefs, np.ascontiguousarray(self.table.T))
 
-    def _pinned(self, x: Array) -> tuple[Array, Array]:
-        low, high = np.tile(self.low, (len(x), 1)), np.tile(self.high, (len(x), 1))
-        low[:, self._moving] = high[:, self._moving] = x[:, self._moving]
-        return low, high
+    def reading(self, t: Array, clock: Sequence[Any]) -> Array:
+        speeds, row = np.exp(self._log_speeds(clock)), self.row_of(t)
+        lengths, into_row = np.diff(self.edges), t - self.edges[row]
+        if row.shape == (1,):
+            # Every evaluation of a loss asks for the end alone, twice.
+            spent = np.append(lengths[: row[0]], into_row)
+            return np.einsum("...n,n->...", speeds[..., : len(spent)], spent)[..., None]
+        at_starts = np.zeros(speeds.shape)
+        np.cumsum((speeds * lengths)[..., :-1], axis=-1, out=at_starts[..., 1:])
+        return at_starts.take(row, axis=-1) + speeds.take(row, axis=-1) * into_row
 
-    def _descend(
-        self, counted: CountedObjective, x: Array, box: tuple[Array, Array] | None = None
-    ) -> tuple[Array, float]:
-        x, losses, _ = newton(counted, x, counted(x), *(box or self._pinned(x)), max_iter=25)
-        return x[losses.argmin()], losses.min()
-
-    def _scan_lattice(
-        self, counted: CountedObjective, places: list[Array], start: Array | None
-    ) -> tuple[Array, float]:
-        """Refine the best of a few guesses at each of many placements of the changes."""
-        count = len(places)
-        each = max(int((_PLACEMENTS * count**2) ** (1 / count)), 2 * count)
-        picks = [np.unique(np.linspace(0, len(p) - 1, each).round().astype(int)) for p in places]
-        lattice = grid_points([p[pick] for p, pick in zip(places, picks, strict=True)])
-        ordered = lattice[(np.diff(lattice) > 0).all(axis=1)]
-        lattice = ordered if len(ordered) else lattice
-        focus = np.array([p._focus for p in self.free])
-        spread = qmc.Halton(len(focus), scramble=False).random(33)[1:]
-        guesses = np.clip(focus[:, 0] + spread * np.ptp(focus, axis=1), self.low, self.high)
-        trials = np.tile(guesses, (len(lattice), 1, 1))
-        trials[..., self._moving] = lattice[:, None]
-        losses = counted(trials.reshape(-1, len(focus))).reshape(len(lattice), -1)
-        x = trials[np.arange(len(lattice)), losses.argmin(axis=1)]
-        return self._descend(counted, x if start is None else np.vstack((x, start)))
-
-    def _between_rows(
-        self, counted: CountedObjective, places: list[Array], x: Array
-    ) -> tuple[Array, float]:
-        """Let each change slide into the interval before or after its row."""
-        cells = []
-        for j, options in zip(self._moving, places, strict=True):
-            row = abs(options - x[j]).argmin()
-            before, after = options[max(row - 1, 0)], options[min(row + 1, len(options) - 1)]
-            cells.append([(before, options[row]), (options[row], after)])
-        walls = np.array(list(product(*cells)))
-        low, high = self._pinned(np.tile(x, (len(walls) + 1, 1)))
-        low[1:, self._moving], high[1:, self._moving] = walls[..., 0], walls[..., 1]
-        return self._descend(counted, np.clip(x, low, high), (low, high))
+    def log_speed(self, t: Array, clock: Sequence[Any]) -> Any:
+        return self._log_speeds(clock)[..., self.row_of(t)]
 
 
-def _around(options: Array, centre: float) -> Array:
-    """Return the options next to `centre`, and ever sparser ones out to both ends."""
-    steps = np.geomspace(1, len(options), 30).round().astype(int)
-    rows = options.searchsorted(centre) + np.concatenate((-steps, [0], steps))
-    return options[np.unique(rows.clip(0, len(options) - 1))]
+def _coefficient(name: str, spread: float) -> Parameter:
+    unit = 1 / (spread or 1)
+    return ScaledParameter(
+        f"coef_{name}",
+        limits=(-_LARGEST_EFFECT * unit, _LARGEST_EFFECT * unit),
+        typical=(-_USUAL_EFFECT * unit, _USUAL_EFFECT * unit),
+        scale="signed",
+        unit=unit,
+    )

@@ -1,0 +1,93 @@
+"""The search for a curve's parameters together with the coefficients of its clock."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from sksrgm._common import Array
+from sksrgm.fitting import AutoSpace, Curve, Loss, Parameter, Range, Ranges
+from sksrgm.models.staged._clock import CovariateCurve
+from sksrgm.optimizers import CountedObjective, GridNewton, refine
+
+_GUESSES, _STARTS, _ROUNDS = 128, 6, 5
+
+
+class CovariateSpace(AutoSpace):
+    """A space in which the curve's rates and times are in units of the clock's last reading.
+
+    So the search, its verdict and the prior do not depend on where a covariate has its zero. A
+    parameter that the user has bounded stays in units of time, in which the bounds are a box.
+    """
+
+    curve: CovariateCurve
+
+    def __init__(self, curve: Curve, loss: Loss, ranges: Ranges) -> None:
+        super().__init__(curve, loss, ranges)
+        own = self.curve.base.parameters
+        self._on_clock = [p for p in own if ranges[p.name] == (p._lowest, np.inf)]
+        self._is_coef = np.array([p not in own for p in self.free], dtype=bool)
+
+    def _last_reading(self, values: list[Any]) -> Any:
+        return self.curve.reading(np.array([self.loss.end]), values[self.curve.n_own :])
+
+    def span_of(self, parameter: Parameter, params: dict[str, float]) -> float:
+        """Return the time span in whose units `parameter` is searched at `params`."""
+        if parameter not in self._on_clock:
+            return self.loss.end
+        return self._last_reading([params[p.name] for p in self.curve.parameters]).item()
+
+    def unpack(self, points: Array) -> tuple[list[Any], Range]:
+        """Return the curve's parameter values as columns, and the range of `a`."""
+        values, a = super().unpack(points)
+        speed = self._last_reading(values) / self.loss.end
+        for slot, p in enumerate(self.curve.base.parameters):
+            if p in self._on_clock:
+                values[slot] = p._rescale(values[slot], speed)
+        return values, a
+
+    def search_within(
+        self, low: Array, high: Array, optimizer: GridNewton, start: Array | None
+    ) -> OptimizeResult:
+        """Take turns at Newton's method for everything and a grid for the curve alone.
+
+        A grid over the coefficients too would grow exponentially with their number.
+        """
+        if not (high > low)[self._is_coef].any():
+            return super().search_within(low, high, optimizer, start)
+        counted = CountedObjective(self)
+        x: Array = (
+            np.empty((0, len(low))) if start is None else np.clip(np.atleast_2d(start), low, high)
+        )
+        # On a wall of the box, the verdict only asks where the valley of `start` ends.
+        if start is None or (high > low).all():
+            x = np.vstack((self._best_guesses(counted, low, high), x))
+        history, spent, lowest = [], 0, np.inf
+        for _ in range(_ROUNDS):
+            box = np.tile(low, (len(x), 1)), np.tile(high, (len(x), 1))
+            x, losses, _ = refine(
+                counted, x, counted(x), *box, self.loss.smooth, optimizer.max_iter
+            )
+            best = x[losses.argmin()]
+            pinned = np.where(self._is_coef, best, low), np.where(self._is_coef, best, high)
+            result = super().search_within(*pinned, optimizer, best)
+            history += [losses.min(), result.fun]
+            x, spent = result.x[None], spent + result.nfev
+            if not result.fun < min(lowest, losses.min()) - 1e-9 * abs(result.fun):
+                break
+            lowest = result.fun
+        history = np.maximum(np.minimum.accumulate(history), result.fun)
+        result.update(nfev=spent + counted.count, nit=len(history), history=history)
+        return result
+
+    def _best_guesses(self, counted: CountedObjective, low: Array, high: Array) -> Array:
+        """Return good typical points: some with every coefficient 0, and some from anywhere."""
+        focus = np.array([p._focus for p in self.free])
+        guesses = np.random.default_rng(0).uniform(
+            focus[:, 0], focus[:, 1], (2, _GUESSES, len(focus))
+        )
+        guesses[0][:, self._is_coef] = 0
+        guesses = np.clip(guesses, low, high)
+        return np.vstack([group[counted(group).argsort()[: _STARTS // 2]] for group in guesses])
