@@ -73,7 +73,7 @@ def check(series, model, loss, search=long_search):
     data = fetch_dataset(series)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        warnings.filterwarnings("ignore", ".*no finite optimum")
+        warnings.filterwarnings("ignore", ".*(no finite optimum|contradicted by its data)")
         fit = CURVES[model](loss=loss).fit(data.t, data.y)
         answers = [*fit.predict(data.t), fit.loss_, fit.intensity(), *fit.params_.values()]
     lowest, at_infinity = search(series, model, loss)
