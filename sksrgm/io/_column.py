@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 import pandas as pd
 
 from sksrgm._common import Array
 from sksrgm.io._dates import Dates, is_date
-from sksrgm.io._doubt import Doubt, shown
+from sksrgm.io._doubt import Doubt, Offer, shown
 from sksrgm.io._headings import unit_in
 from sksrgm.io._numbers import count_in, is_time, time_in, unit_of
 
@@ -23,9 +23,11 @@ SAMPLE = 50
 
 
 class NotANumber(ValueError):
-    """A cell is no number under the decimal mark that was tried."""
+    """A cell is a number, but not under the decimal mark that was tried."""
 
-    row = 0
+    def __init__(self, flaw: str, row: int = 0) -> None:
+        super().__init__(flaw)
+        self.row = row
 
 
 @lru_cache(maxsize=4096)
@@ -78,9 +80,16 @@ class Column:
         return sum(bool(test(cell)) for cell in filled) > len(filled) / 2
 
     def is_numbering(self) -> bool:
-        """Return whether the first cells are 1, 2, 3 and so on, or 0, 1, 2."""
-        cells = self.cells[:SAMPLE].tolist()
-        return any(cells == [str(n) for n in range(k, k + len(cells))] for k in (0, 1))
+        """Return whether the first cells count up from 0 or 1, perhaps with a few left out."""
+        numbers = np.array([time_in(cell, ".", self.unit) for cell in self.cells[:SAMPLE]])
+        steps = np.diff(numbers)
+        in_step = (steps >= 1).all() and 10 * (steps != 1).sum() <= len(steps)
+        return bool(len(numbers) and numbers[0] in (0, 1) and in_step)
+
+    def repeats(self) -> bool:
+        """Return whether the first cells are too often alike to tell their rows apart."""
+        top = self.cells[:SAMPLE]
+        return len(set(top)) < 0.7 * len(top)
 
     def rises(self) -> bool:
         """Return whether the first cells are numbers that could be a clock, in either direction."""
@@ -88,7 +97,7 @@ class Column:
         steps = (np.diff([time_in(cell, mark, self.unit) for cell in top]) for mark in ".,")
         return any(5 * min((x < 0).sum(), (x > 0).sum()) < (abs(x) > 0).sum() - 1 for x in steps)
 
-    @property
+    @cached_property
     def unit(self) -> str | None:
         """The unit of time that the heading or the first cells give."""
         return unit_in(self.name) or next(filter(None, map(unit_of, self.cells[:SAMPLE])), None)
@@ -110,13 +119,15 @@ class Column:
         """Return the cells as finite numbers that are not negative, all in one unit."""
         return self._numbers(partial(time_in, decimal=decimal, unit=self.unit), zero)
 
-    def counts(self, decimal: str) -> Array:
-        """Return the cells as whole numbers."""
+    def counts(self, decimal: str, offers: Iterable[Offer] = ()) -> Array:
+        """Return the cells as whole numbers, or raise a doubt with `offers`."""
         values = self._numbers(partial(count_in, decimal=decimal), "failures")
         if (fractions := abs(values - values.round()) > 1e-9).any():
-            raise ValueError(
-                f"{self.at(fractions.argmax())} is not a whole number of failures. Mend the cell, "
-                "or name the column that counts them."
+            raise Doubt(
+                f"{self.at(fractions.argmax())} is not a whole number of failures.",
+                [{"decimal": "," if decimal == "." else "."}, *offers],
+                "Mend the cell, or give",
+                otherwise="Mend the cell, or name the column that counts them.",
             )
         return values.round()
 
@@ -129,12 +140,11 @@ class Column:
         values = self.values(parse)
         if not np.isfinite(values).all():
             index = int(np.isfinite(values).argmin())
-            error = NotANumber(
+            flaw = (
                 f"{self.at(index)} is not a number. Mend the cell or delete the row; a period "
                 f"without {zero} needs a 0."
             )
-            error.row = index
-            raise error
+            raise NotANumber(flaw, index) if is_time(self.cells[index]) else ValueError(flaw)
         if (wrong := (values < 0) | (values > 1e18)).any():
             raise ValueError(f"{self.at(wrong.argmax())} is negative or too large. Mend the cell.")
         return values
@@ -147,7 +157,7 @@ class Column:
         Where these dates allow both orders, the dates in `others` may settle it.
         """
         self.check_calculated()
-        dates = Dates(self.cells, self.epoch)
+        dates = Dates(self.cells, self.epoch, unit_in(self.name))
         if dayfirst is None:
             dayfirst = self._order_of(dates, others)
         days = dates.days(dayfirst)
@@ -176,7 +186,7 @@ class Column:
             return True
         # Only dates that are written alike are evidence.
         mark = re.sub(r"[\d\s]", "", self.cells[differ.argmax()])[:1]
-        alike = (other for other in others if other.mostly(lambda cell: mark in cell))
+        alike = (other for other in others if mark in next(filter(None, other.cells), ""))
         orders = (Dates(other.cells, other.epoch) for other in alike)
         verdicts = {x.dayfirst() for x in orders if x.order_matters} - {None}
         if len(verdicts) == 1:

@@ -16,18 +16,23 @@ from sksrgm.io._words import LANGUAGES, OTHER_MONTHS
 
 _TIME_OF_DAY = re.compile(
     r"([上下]午|午[前後]|오[전후])?\s?(?:T|\b(?:at|um|à) |:|\b|(?<=[午前後]))"
-    r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([AP]\.? ?M\b\.?|[上下]午|午[前後]|오[전후])?"
+    r"\d{1,2}([:h]\d\d(:\d\d([.,]\d+)?)?|(?= ?[AP]M\b))"
+    r"\s*([AP]\.? ?M\b\.?|[上下]午|午[前後]|오[전후])?"
     r"\s*(Z|[A-Z]{3,4}\b)?\s*([+-]\d\d(:?\d\d)?\b)?",
     re.IGNORECASE,
 )
 _WHOLE = re.compile(r"\d{1,4}([-/.])\w{1,10}\.?\1\d{1,4}")
 _ORNAMENT = re.compile(
     r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b|(?<=\d)(st|nd|rd|th|er)\b"
-    r"|(?<=sep)t\b|\b(de|\u0433)\b",
+    r"|(?<=sep)t\b|\b(de|\u0433)\b|\([^\d()]*\)",
     re.IGNORECASE,
 )
 _WORD = r"[^\W\d_]{2,12}"
-_SHAPE = re.compile(rf"\d{{1,4}} \d\d? \d{{1,4}}|(\d+ )?{_WORD} (\d+ )?\d+|\d{{4}} (w\d\d|\d\d)")
+_SHAPE = re.compile(
+    rf"\d{{1,4}} \d\d? \d{{1,4}}|(\d+ )?{_WORD} (\d+ )?\d+|\d{{4}} (w\d\d?|\d\d)|[01]?\d \d{{4}}"
+)
+# A period that is written as its first and its last day stands for the first.
+_RANGE_END = re.compile(r"(?<=\d)( [-\u2013] | to |/)(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4})$")
 _FOREIGN_SHAPE = re.compile(rf"\d+ {_WORD} \d+|{_WORD} (\d+ )?\d{{4}}")
 _ENGLISH = (
     "january", "february", "march", "april", "may", "june", "july", "august", "september",
@@ -35,11 +40,12 @@ _ENGLISH = (
 )  # fmt: skip
 _SPELLINGS = (
     "%Y %m %d", "%d %b %Y", "%d %b %y", "%b %d %Y", "%b %d %y", "%Y %b %d", "%Y %m", "%b %Y",
+    "%m %Y",
 )  # fmt: skip
 
 # Under a heading that promises dates: 20240131, a spreadsheet's day number, or Unix time.
 CODED_DATE = re.compile(
-    r"\d{8}|(?P<serial>[2-6]\d{4})([.,]\d+)?|(?P<unix>1\d{9})(\d{3})?", re.ASCII
+    r"\d{8}(\d{6})?|(?P<serial>[2-6]\d{4})([.,]\d+)?|(?P<unix>1\d{9})(\d{3})?", re.ASCII
 )
 
 
@@ -52,9 +58,12 @@ def _bare(text: str) -> str:
     """Return the parts of a date in lower case, with single spaces between them."""
     # Between slashes, as in Jira's 10/4月/23, the sign for "month" makes the number a name.
     text = re.sub(r"/(0?[1-9]|1[0-2])[月월]/", lambda m: f"/{_ENGLISH[int(m[1]) - 1]}/", text)
-    text = re.sub(r"(?<=\d)[年月日년월일]", " ", _ORNAMENT.sub("", text))
+    text = _RANGE_END.sub("", _ORNAMENT.sub("", text))
+    text = re.sub(r"(?<=\d)[年月日년월일]", " ", text)
     bare = " ".join(re.findall(r"[^\s/.,\-]+", text.casefold()))
-    return re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", bare)
+    # Written in one word: 20240131, 20240131T0930, 31Jan2024 or 2024W05.
+    bare = re.sub(r"^(\d{4})(\d\d)(\d\d)(t?\d{4,6}z?)?$", r"\1 \2 \3", bare)
+    return re.sub(r"^(\d{1,4})([a-z]{3}(?=\d)|(?=w\d))", r"\1 \2 ", bare).replace("  ", " ")
 
 
 @cache
@@ -88,7 +97,7 @@ def _language_of(words: set[str]) -> dict[str, int]:
 
 def is_date(text: str) -> bool:
     """Return whether `text` has the shape of a date."""
-    if len(text) > 60 or all(map(is_number, text.split())):
+    if len(text) > 70 or (all(map(is_number, text.split())) and text.count(". ") < 2):
         return False
     bare = _bare(_without_time(narrow(text).strip()))
     if not _SHAPE.fullmatch(bare):
@@ -100,13 +109,20 @@ def is_date(text: str) -> bool:
 
 
 class Dates:
-    """A column's calendar days as written, with the day first and with the month first."""
+    """A column's calendar days as written, with the day first and with the month first.
 
-    def __init__(self, cells: Array, epoch: str) -> None:
+    Only the `unit` in the heading can make 2024-05 a week, or Jan-24 a month.
+    """
+
+    def __init__(self, cells: Array, epoch: str, unit: str | None = None) -> None:
         self._codes, texts = _distinct_days(cells)
-        self._bare = _in_english([_bare(text) for text in texts])
+        bares = [_bare(text) for text in texts]
+        if unit == "week":
+            bares = [re.sub(r"^(\d{4}) (\d\d)$", r"\1 w\2", bare) for bare in bares]
+        self._bare = _in_english(bares)
+        spellings = _SPELLINGS + ("%b %y",) * (unit == "month")
         coded = [_coded(text, bare, epoch) for text, bare in zip(texts, self._bare, strict=True)]
-        plain = self._parsed(_SPELLINGS, np.array(coded, dtype="datetime64[D]"))
+        plain = self._parsed(spellings, np.array(coded, dtype="datetime64[D]"))
         self._orders = {
             True: self._parsed(("%d %m %Y", "%d %m %y"), plain),
             False: self._parsed(("%m %d %Y", "%m %d %y"), plain),
@@ -169,7 +185,7 @@ def _coded(text: str, bare: str, epoch: str) -> np.datetime64:
         return np.datetime64(epoch) + int(code["serial"])
     if code and code["unix"]:
         return np.datetime64(int(code["unix"]) // 86_400, "D")
-    if week := re.fullmatch(r"(\d{4}) w(\d\d)(?: (\d))?", bare):
+    if week := re.fullmatch(r"(\d{4}) w(\d\d?)(?: (\d))?", bare):
         # Some versions of pandas would roll a week that the year lacks over into the next.
         with suppress(ValueError):
             return np.datetime64(date.fromisocalendar(*map(int, week.groups("1"))))

@@ -45,7 +45,8 @@ def shown(text: str) -> str:
 
 def spelled(offer: Offer) -> str:
     """Return options as they are typed."""
-    return " with ".join(f"{name}={value!r}" for name, value in offer.items())
+    first, *others = (f"{name}={value!r}" for name, value in offer.items())
+    return f"{first} with {' and '.join(others)}" if others else first
 
 
 def advice(doubt: Doubt, attempt: Callable[[Offer], Outcome | None]) -> str:

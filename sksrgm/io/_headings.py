@@ -35,6 +35,8 @@ def role_of(heading: str) -> str | None:
     """Return the role that `heading` names. A remark in brackets counts only if it names one."""
     if len(heading) > 100:
         return None
+    # As in fields.issuetype.name and System.CreatedDate from flattened JSON, and "Failures (#)".
+    heading = re.sub(r"^(fields|System)\.|\.name$|\((#|number)\)", "", heading)
     spellings = (
         re.sub("^[#№]$", "number", heading.strip()).replace("#", " number "),
         heading,

@@ -22,6 +22,7 @@ class Cut(NamedTuple):
 
 
 _PAGES = "Fetch every page, and put them into one file."
+_RAISE = "Raise its --limit; a search ends at 1,000 regardless."
 _PARTS = "Export it in parts, and put them into one file."
 
 # The first tracker that one of the headings points to decides.
@@ -30,8 +31,9 @@ CUTS = (
     Cut("GitHub's API", True, "created at", (30, 100, 1000), _PAGES),
     Cut("Jira's API", True, "key", (50, 100, 1000), _PAGES),
     Cut("Bugzilla", True, "creation time", (500, 10_000), _PAGES),
-    Cut("gh", True, ".*", (30, 1000), "Raise its --limit; a search ends at 1,000 regardless."),
+    Cut("gh", True, ".*", (30, 1000), _RAISE),
     Cut("Bugzilla", False, "bug id|opendate|changeddate", (500, 10_000), _PARTS),
     Cut("Redmine", False, "tracker", (500,), _PARTS),
-    Cut("Jira", False, "{key}|{type}", (1000,), _PARTS),
+    Cut("gh", False, "createdat", (1000,), _RAISE),
+    Cut("Jira", False, "{key}|{type}|issue id", (1000,), _PARTS),
 )

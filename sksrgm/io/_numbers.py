@@ -20,8 +20,12 @@ _NUMBER = {
 }
 _BARE = {mark: str.maketrans(mark, ".", _GROUPING + other) for mark, other in (".,", ",.")}
 _FULL_WIDTH = {0x3000: " "} | {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
-_DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
-_UNIT_AFTER = re.compile(r"(?P<number>[\d.,+-][\d.,\s']{0,30}?)\s*(?P<word>[^\W\d_]+)\.?")
+_DURATION = re.compile(
+    r"(?:(?P<days>\d{1,9}) ?d(?:ays?)?,? )?(?P<hours>\d{1,9}):(?P<minutes>[0-5]\d)"
+    r"(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?",
+    re.ASCII,
+)
+_UNIT_AFTER = re.compile(r"第?(?P<number>[\d.,+-][\d.,\s']{0,30}?)\s*(?P<word>[^\W\d_]+)\.?")
 _UNIT_BEFORE = re.compile(r"(?P<word>[^\W\d_]+)[\s.#]*(?P<number>\d{1,4})")
 
 
@@ -83,9 +87,10 @@ def time_in(text: str, decimal: str, unit: str | None) -> float:
         return number
     text = narrow(text)
     if (parts := _DURATION.fullmatch(text)) and unit in SECONDS:
-        seconds = int(parts[1]) * 3600 + int(parts[2]) * 60 + float(parts[3] or 0)
+        days, hours, minutes, seconds = map(float, parts.groups("0"))
+        seconds += 60 * (minutes + 60 * (hours + 24 * days))
         # Under a heading in minutes or seconds, 12:30 is twelve minutes and a half.
-        short = parts[3] is None and SECONDS[unit] < SECONDS["hour"]
+        short = not (parts["days"] or parts["seconds"]) and SECONDS[unit] < SECONDS["hour"]
         return seconds / (60 if short else 1) / SECONDS[unit]
     figures, own = _split(text)
     number = number_in(figures, decimal)

@@ -70,13 +70,16 @@ def _from_tables(tables: dict[str, Table], options: Options) -> Log:
 
 def _from_table(table: Table, options: Options) -> Log:
     names = (options.time_column, options.failures_column, options.effort_column)
-    whole = main_block(table, [table.named(name)[0] for name in names if name is not None])
+    named = [table.named(name)[0] for name in names if name is not None]
+    whole = main_block(table, named, options.kind)
     table, dropped = wanted_rows(whole, options.where or {}, options.exclude or {})
     layout = propose(table, options)
-    log = _with_either_mark(
-        lambda mark: build_log(checked_reading(layout, options, mark)), layout, options.decimal
-    )
-    reading = log.reading
+
+    def read(mark: str) -> Log:
+        return build_log(checked_reading(layout, options, mark, whole))
+
+    log = _with_either_mark(read, layout, options.decimal)
+    reading, table = log.reading, layout.table
     cautions = [
         *table.cautions,
         *reading.misfits,

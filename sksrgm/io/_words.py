@@ -9,12 +9,15 @@ from __future__ import annotations
 UNITS = {
     "millisecond": "milliseconds?|ms",
     "second": "seconds?|secs?|sekunden|secondes|segundos|秒",
-    "minute": "minutes?|mins?|minuten|minutos",
-    "hour": "hours?|hrs?|stunden?|heures?|horas?|часы",
-    "day": "days?|jours?|días?|dias?|giorno|день",
-    "week": "weeks?|wks?|woche|kw|semaines?|semanas?|settimana|tydzień|неделя|週|周",
+    "minute": "minutes?|mins?|minuten|minutos|分|分钟",
+    "hour": "hours?|hrs?|stunden?|heures?|horas?|часы|時間|小时",
+    "day": "days?|jours?|días?|dias?|giorno|день|天",
+    "week": "weeks?|wks?|cw|woche|kw|semaines?|semanas?|settimana|tydzień|неделя|週|周",
     "month": "months?|monat|mois|mes|mês|месяц",
     "year": "years?",
+    "cycle": "cycles",
+    "kilometre": "km",
+    "mile": "miles",
 }
 # A letter names a unit only beside a number or in brackets.
 UNIT_LETTERS = {"s": "second", "h": "hour", "d": "day", "w": "week"}
@@ -24,7 +27,7 @@ PERIOD = "sprint|period|interval|iteration|cycle|build"
 FAILURE = (
     "(failure|fault|bug|defect|error|issue|crash|incident)(s|es)?"
     "|fehler|défauts|anomalies|défaillances|errores|defectos|fallos|fallas|erros|defeitos|falhas"
-    "|errori|difetti|fouten|błędy|ошибки|отказы|不具合数|バグ数|故障数|缺陷数|失效数"
+    "|errori|difetti|fouten|błędy|ошибки|отказы|不具合数|バグ数|故障数|缺陷数|失效数|件数?"
 )
 _UNIT = "|".join(UNITS.values())
 _FAILURE = f"({FAILURE})"
@@ -34,8 +37,9 @@ _ADDED_UP = "cumulative|cumulated|accumulated|cumul|cum|running total"
 _CUMULATIVE = f"({_ADDED_UP}|total)"
 _CLOCK = f"((test|testing|cpu|execution|elapsed|calendar|working) )?(time|{_UNIT})"
 _CREATED = "(created?|creation|opened|open|submitted|reported|filed|detected|found|raised|logged)"
-_RESOLVED = "(resolved|resolution|closed?|fixed|completed|done)"
-_ON = "( ?(at|on|date|time|ts)( utc)?)"
+_CREATION = "(report|submit|submission|discover(y|ed)|detection|occurrence)"
+_RESOLVED = "(resolved|resolution|closed?|closure|fix(ed)?|completed|done)"
+_ON = "( ?(at|on|date|time|ts|on date)( utc)?)"
 
 # The first pattern that matches the whole heading decides.
 _ENGLISH = {
@@ -46,7 +50,8 @@ _ENGLISH = {
     "|inter ?(failure|arrival)( times?)?|failure interval( length)?",
     "failure time": f"ft|{_FAILURE} times?|time of {_FAILURE}|{_CUMULATIVE} failure times?",
     "gap or time": f"ttf|times? to (next )?{_FAILURE}",
-    "length": "it|((time )?interval|period) (length|duration)|length|duration",
+    "length": "it|((time )?interval|period) (length|duration)|duration"
+    "|length( of (the )?(interval|period))?",
     "time": f"t( i)?|({_CUMULATIVE} )?{_CLOCK}"
     f"( (number|no|ending|starting|beginning|commencing|of|(in )?({_UNIT})))?"
     "|(time |test )?(interval|period)( (number|no|end))?|sprint|date ?(time)?|timestamp",
@@ -56,9 +61,11 @@ _ENGLISH = {
     f"|{_NUMBER_OF}{_FAILURE}{_FOUND} (per|in|this) (interval|period|{_UNIT})",
     "count or cumulative": f"{_NUMBER_OF}((detected|observed|reported) )?{_FAILURE}{_FOUND}"
     "|counts?|y",
-    "created": f"(date )?{_CREATED}{_ON}?|{_FAILURE} date",
-    "resolved": f"(date |cf last )?(resolved|closed|fixed|completed)|{_RESOLVED}{_ON}",
-    "changed": f"(date |last )?(updated?|changed?|modified|viewed){_ON}?",
+    "created": f"(date (of )?|{_FAILURE} )?{_CREATED}{_ON}?|{_FAILURE} date"
+    f"|{_CREATION} date|date (of )?{_CREATION}",
+    "resolved": f"(date |cf last )?(resolved|closed|fixed|completed)"
+    f"|({_FAILURE} )?{_RESOLVED}{_ON}",
+    "changed": f"(date |last |{_FAILURE} )?(updated?|changed?|modified|edited|viewed){_ON}?",
     "end date": "(end|finish|due) date|finished|due",
     "indicator": "indicator",
     "type": "(issue ?|work item |work )?type|tracker",
@@ -71,7 +78,7 @@ _ENGLISH = {
 }
 
 # Jira's headings in German, French, Spanish, Portuguese, Italian, Dutch, Polish, Russian,
-# Japanese, Chinese and Korean.
+# Japanese, Chinese and Korean. For the other `LANGUAGES`, mostly those of the date and the type.
 _TRANSLATED = {
     "key": "(vorgangs)?schlüssel|clé( d[eu] ticket| de la demande)?|clave( de( la)? incidencia)?"
     "|chave( d[aeo] (item|problema|pendência|ticket))?|chiave( (di )?ticket)?|issuecode"
@@ -82,14 +89,15 @@ _TRANSLATED = {
     "created": "erstellt( am)?|erstellungsdatum|(date de )?création|créée?( le)?|cread[ao]"
     "|fecha de creación|criad[ao]( em)?|data de criação|creat[aio]|data (di )?creazione"
     "|aangemaakt|gemaakt|utworzon[eoy]|data utworzenia|создан[ао]?|дата создания|作成日時?"
-    "|创建(日期|时间)|已创建|생성일|생성됨|만듦",
+    "|创建(日期|时间)|已创建|생성일|생성됨|만듦|已建立|建立日期|vytvořeno|vytvorené"
+    "|skapad|opp?rettet|luotu|létrehozva|oluşturuldu|створено",
     "resolved": "erledigt|gelöst|résolue?|date de résolution|resuelt[ao]|resolvid[ao]|risolt[aio]"
     "|opgelost|rozwiązan[eoy]|решен[ао]?|дата решения|解決日|已解决|解决(日期|时间)|해결일|해결됨",
     "changed": "aktualisiert|mise? à jour|actualizad[ao]|atualizad[ao]|aggiornat[aio]|bijgewerkt"
     "|zaktualizowan[eoy]|обновлен[ао]?|更新日時?|已更新|更新(日期|时间)|변경일|업데이트됨",
     "type": "vorgangstyp|typ|type de (ticket|demande)|tipo( d[eio] | )?(incidencia|item|problema"
     "|pendência|ticket)?|typ zgłoszenia|тип( задачи| запроса| проблемы)?|課題タイプ|(问题|事务)类型"
-    "|이슈 유형",
+    "|이슈 유형|議題類型|typ požadavku|ärendetyp|sakstype|tyyppi|konu türü",
     "label": "stichwörter|étiquettes|etiquetas|rótulos|etichette|etykiety|метки|ラベル|标签|레이블",
     "title": "zusammenfassung|résumé|resumen|resumo|riepilogo|samenvatting|podsumowanie|тема"
     "|要約|概要|摘要|요약",
@@ -103,9 +111,13 @@ ROLES = {
 }
 TIME_ROLES = ("failure time", "time", "gap", "gap or time", "length")
 FAILURE_ROLES = ("count", "count or cumulative", "cumulative")
+DATE_ROLES = ("created", "resolved", "changed", "date")
 ID_ROLES = ("key", "number")
 # Only a list of bugs has these.
 BUG_ROLES = (*ID_ROLES, "title", "status", "detail")
+
+# Under such a heading, a number may be a failure's code as well as a count.
+ONE_FAILURE = "failure|fault|error|crash|incident"
 
 # Words within a heading.
 NOT_NEW = "open|backlog|outstanding|unresolved|remaining|fixed|resolved|closed|passed"
@@ -117,7 +129,7 @@ EFFORT = {
     "test": "test ?cases|tests( run| executed)?$|executed tests",
     "run": "test runs|runs$|executions",
     "effort unit": f"^e$|effort|aufwand|{UNITS['hour']}|(person|man|staff|tester) (days|weeks)"
-    "|(test|testing|cpu|execution) (time|minutes|seconds)",
+    "|(test|testing|cpu|execution) (time|minutes|seconds)|test days",
 }
 # Headings whose cell may list several values.
 LISTS = (
@@ -129,7 +141,7 @@ LISTS = (
 TOTAL = (
     r"((grand |sub ?)?totals?|sum|summe|gesamt|totale|totaal|итого|合計|合计|average|mean)( \w+)?"
 )
-FOOTNOTE = "(generated|exported|source|notes?) .+"
+FOOTNOTE = r"(generated|exported|source|notes?) .+|\d+ rows?( .+)?"
 BLANK = "|none|null|nat|nan|n a|na|false|0|no"
 BUG = "bug|defect|fehler|bogue|anomalie|error|erro|defeito|błąd|ошибка|баг|バグ|故障|缺陷|버그"
 NOT_BUG = (

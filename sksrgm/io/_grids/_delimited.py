@@ -7,9 +7,10 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from itertools import islice
 from typing import Any
+
+import numpy as np
 
 from sksrgm.io import _limits
 from sksrgm.io._column import is_value
@@ -63,13 +64,48 @@ def _delimiter_of(sample: bytes) -> str | None:
 def _split(content: bytes, delimiter: str) -> Grid:
     """Try the ways of writing a quotation mark inside a cell, the strictest first."""
     format = f"separated by {_DELIMITERS.get(delimiter, repr(delimiter))}"
-    with suppress(csv.Error):
-        return Grid(_records(_lines(content), delimiter, strict=True), format)
-    if b'\\"' in content:
-        with suppress(csv.Error):
-            records = _records(_lines(content), delimiter, strict=True, escapechar="\\")
-            return Grid(records, f"{format}, with backslash escapes")
-    return Grid(_with_stray_quotes(content, delimiter), format)
+    grid = _strictly(content, delimiter, format)
+    if (grid is None or _is_ragged(grid)) and re.search(rb'\\[",]', content):
+        escaped = _strictly(content, delimiter, f"{format}, with backslash escapes", "\\")
+        if escaped is not None and (grid is None or not _is_ragged(escaped)):
+            return escaped
+    row_per_line = grid is not None and grid.numbers.max(initial=0) >= content.count(b"\n")
+    if not row_per_line and _quotes_are_text(content, delimiter):
+        lines = (_unquoted(line.split(delimiter)) for line in _lines(content))
+        return Grid(lines, format)
+    return Grid(_with_stray_quotes(content, delimiter), format) if grid is None else grid
+
+
+def _strictly(
+    content: bytes, delimiter: str, format: str, escape: str | None = None
+) -> Grid | None:
+    try:
+        return Grid(_records(_lines(content), delimiter, strict=True, escapechar=escape), format)
+    except csv.Error:
+        return None
+
+
+def _is_ragged(grid: Grid) -> bool:
+    return len(np.unique(grid.lengths)) > 1
+
+
+def _quotes_are_text(content: bytes, delimiter: str) -> bool:
+    """Return whether every line is a whole row, though a mark in one would swallow the next."""
+    if b'"' not in content:
+        return False
+    widths, unpaired = set(), []
+    for line in filter(str.strip, _lines(content)):
+        widths.add(line.count(delimiter) + 1)
+        unpaired.append(line.count('"') % 2)
+        if len(widths) > 1:
+            return False
+    # Two cells a line may be chance, and a mark in the last line may be where the file was cut.
+    return min(widths) > 2 and any(unpaired) and not unpaired[-1]
+
+
+def _unquoted(cells: list[str]) -> list[str]:
+    """Return cells in which the marks, as in '"Save" fails', are part of the text."""
+    return [re.sub(r'^"([^"]*)"$', r"\1", cell.strip()) for cell in cells]
 
 
 def _with_stray_quotes(content: bytes, delimiter: str) -> Iterator[list[str]]:
@@ -94,8 +130,7 @@ def _with_stray_quotes(content: bytes, delimiter: str) -> Iterator[list[str]]:
                 ) from None
             literal = taken[0].rstrip("\r\n").split(delimiter)
             if len(literal) == len(record):
-                # The marks in '"Save" fails' are part of the text.
-                record = [re.sub(r'^"([^"]*)"$', r"\1", cell.strip()) for cell in literal]
+                record = _unquoted(literal)
         taken.clear()
         yield record
 

@@ -87,7 +87,7 @@ def _unfenced(content: bytes) -> bytes:
 
 
 def _text_grid(content: bytes, encoding: str) -> Grid:
-    if re.match(rb'\s*(//.*\s*)?(\[\s*[{\]]|\{\s*")', content):
+    if re.match(rb'\s*(//.*\s*)?(\[\s*([{\[\]]|[\d.]+\s*,)|\{\s*")', content):
         return json_grid(content)
     if re.match(rb"\s*<(\?xml|!doctype|!--|html|table|rss)", content, re.IGNORECASE):
         raise ValueError("This is HTML or XML, whatever its name. Export or save it as CSV.")

@@ -42,8 +42,11 @@ def tabs_only_align(rows: list[list[str]]) -> bool:
     header = _places(rows[above[-1]]) if above else min(places)
     if above and len(header) < width == len(words[above[-1]]):
         return True
-    # Where short numbers get two tabs and long ones get one, the cells wander between columns.
     even = {len(place) for place in places} == {width} and len(header) <= width
+    if len(header) == 1:
+        # The header is lined up with spaces. Only an empty cell would need the tabs.
+        return even or all(place == tuple(range(len(place))) for place in places)
+    # Where short numbers get two tabs and long ones get one, the cells wander between columns.
     return even and (len(places) > 1 or (len(header) == width and header not in places))
 
 
@@ -59,12 +62,22 @@ def spaced_rows(lines: Callable[[], Iterator[str]]) -> Iterator[list[str]] | Non
     widths = Counter(len(_words(line)) for line in valued if len(_words(line)) > 1)
     if not widths or is_one_named_column([[line.strip()] for line in top]):
         return None
+    numeric = [line for line in valued if all(map(is_value, _words(line)))]
     width, count = widths.most_common(1)[0]
-    if widths.total() <= len(top) / 3 and count <= max(lone, 2):
+    if widths.total() <= len(top) / 3 and max(count, len(numeric)) <= max(lone, 2):
         return None
-    model = next(line for line in valued if len(_words(line)) == width).expandtabs()
-    middles = [sum(word.span()) / 2 for word in _WORD.finditer(model)]
-    return (_cells(line, middles) for line in lines())
+    # The columns stand where a header has them, or else the first row.
+    headers = (x for x in top[:100] if len(_words(x)) >= width and all(map(role_of, _words(x))))
+    first = next(line for line in valued if len(_words(line)) == width)
+    middles = [sum(x.span()) / 2 for x in _WORD.finditer(next(headers, first).expandtabs())]
+    only_numbers = first in numeric
+    return ([x] if only_numbers and _is_prose(x) else _cells(x, middles) for x in lines())
+
+
+def _is_prose(line: str) -> bool:
+    """Return whether a line is a sentence that happens to start with a number."""
+    first, *others = line.split(maxsplit=3) or [""]
+    return len(others) == 3 and is_number(first) and not any(map(is_value, others[:2]))
 
 
 def _words(line: str) -> list[str]:
@@ -78,6 +91,8 @@ def _is_one_cell(line: str) -> bool:
 
 def _cells(line: str, middles: list[float]) -> list[str]:
     words = _words(line)
+    if len(words) == len(middles) + 1 and words[0] == "#" and role_of(words[1]):
+        return words[1:]  # A header in a comment.
     if not words or is_number(words[0]) or len(words) == len(middles):
         return words
     phrases = list(_PHRASE.finditer(line.replace("\t", " \t").expandtabs()))

@@ -32,7 +32,10 @@ def on_effort_clock(log: Log, column: Column) -> Log:
         )
     unit = _unit(column, reading.options.unit)
     t = effort[effort > 0].cumsum()
-    notes = [f"Test effort is the clock: time is the {unit}s spent so far, from {column}."]
+    notes = [
+        f"Test effort is the clock: time is the {unit}s spent so far, from {column}.",
+        "Horizons and rates are in that unit too.",
+    ]
     return Log(reading, t, log.inside, places[log.slots], unit, None, notes, cautions)
 
 

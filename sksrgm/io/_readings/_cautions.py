@@ -82,7 +82,8 @@ def _mixed_types(table: Table, filtered: set[int]) -> list[str]:
         if is_word(LISTS, heading):
             values = {part.strip() for value in values for part in re.split("[,;]", value)}
         several = typed and len(set(map(folded, values))) > 1
-        if several or any(is_word(NOT_BUG, value) for value in values):
+        # Labels often carry a prefix, as in "type: feature".
+        if several or any(is_word(NOT_BUG, re.split("[:/]", value)[-1]) for value in values):
             cure = _choose(heading or str(index + 1), cells.tolist(), values, BUG)
             return [f"The export mixes types, and all were counted as failures: {cure}"]
     return []

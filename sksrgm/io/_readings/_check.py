@@ -9,15 +9,21 @@ from sksrgm.io._readings._layout import Layout
 from sksrgm.io._readings._per_failure import read_bugs, read_failure_times
 from sksrgm.io._readings._per_period import read_dated_counts, read_periods
 from sksrgm.io._readings._reading import Reading
+from sksrgm.io._tables import Table
+from sksrgm.io._words import DATE_ROLES
 
 
-def checked_reading(layout: Layout, options: Options, decimal: str) -> Reading:
-    """Return the rows' times and failures, or raise a doubt if the numbers belie the layout."""
+def checked_reading(layout: Layout, options: Options, decimal: str, whole: Table) -> Reading:
+    """Return the rows' times and failures, or raise a doubt if the numbers belie the layout.
+
+    Any date in `whole`, the table before rows were left out, may settle the order of the days.
+    """
     table, column = layout.table, layout.time
     reading = Reading(layout, options, decimal, np.arange(len(table.rows)))
     reading.cautions += layout.cautions
     if column is not None and layout.dated:
-        others = (table.column(index) for index in layout.others if table.holds_dates(index))
+        dated = (i for i in whole.searched if whole.roles[i] in DATE_ROLES or whole.holds_dates(i))
+        others = map(whole.column, dated)
         days, reading.dayfirst, remark = column.dates(options.dayfirst, others)
         (read_dated_counts if layout.failures else read_bugs)(reading, column, days)
         reading.notes += filter(None, [remark])

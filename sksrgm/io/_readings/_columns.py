@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import permutations
 
 from sksrgm.io._column import is_value
 from sksrgm.io._doubt import Doubt, Offer, shown
 from sksrgm.io._headings import effort_unit, has_word
-from sksrgm.io._numbers import is_count
+from sksrgm.io._numbers import count_in, is_count
 from sksrgm.io._options import Options
+from sksrgm.io._readings._shapes import is_numbering
 from sksrgm.io._tables import Table
 from sksrgm.io._words import BUG_ROLES, FAILURE_ROLES, ID_ROLES, NOT_NEW, TIME_ROLES
 
 PER_FAILURE = ("times", "gaps", "bugs")
 # How many columns of numbers are tried, where no heading is known.
-_MOST_TRIED = 4
+MOST_TRIED = 4
 
 
 class Search:
@@ -85,9 +87,7 @@ class Search:
         for role in (*preferred, *TIME_ROLES):
             if found := self._free(table.with_role(role)):
                 found = table.numeric(found) or found
-                # Beside the number of the week, hours are the effort in it.
-                clocks = [i for i in found if not (counted and effort_unit(table.headings[i]))]
-                return self._only(clocks or found, "times", "time_column")
+                return self._only(self._clocks(found) if counted else found, "times", "time_column")
         dated = self._dated(None, "end date") if counted else self._dated(None)
         # Beside other columns, an unknown date may well be the day of the fix.
         if len(dated) == 1 and (len(table.headings) <= 2 or counted or kind):
@@ -95,17 +95,38 @@ class Search:
         undated = [i for i in table.with_role("created") if not table.numeric([i])]
         return undated[0] if undated else None
 
+    def _clocks(self, found: list[int]) -> list[int]:
+        """Return those of a table of counts' columns of times that tell its periods apart."""
+        table = self.table
+        # Beside the number of the week, hours are the effort in it, and the year repeats.
+        found = [i for i in found if not effort_unit(table.headings[i])] or found
+        found = [i for i in found if not table.sample(i).repeats()] or found
+        top, lengths = table.sample(found[0]), self._free(table.with_role("length"))
+        if table.numeric(lengths) and top.is_numbering() and not top.unit:
+            return lengths
+        return found
+
     def _named_failures(self, time: int | None) -> int | None:
         if self._lists_bugs(time):
             return None
         table = self.table
         for role in FAILURE_ROLES:
             named = [index for index in self._free(table.with_role(role)) if index != time]
+            if role == "count or cumulative":
+                named = [index for index in named if not self._numbers_failures(index, time)]
             # In a list of bugs, a column such as "Error" holds their descriptions.
             counting = [i for i in named if not table.sample(i).mostly(lambda x: not is_count(x))]
             if found := table.numeric(named) or counting:
-                return self._only(found, "failures", "failures_column")
+                whole = [i for i in found if table.sample(i).mostly(str.isdigit)]
+                return self._only(whole or found, "failures", "failures_column")
         return None
+
+    def _numbers_failures(self, index: int, time: int | None) -> bool:
+        """Return whether a column such as "Failures" runs 1, 2, 3 beside their uneven times."""
+        if time is None or self.kind is not None or self.table.holds_dates(time):
+            return False
+        numbers = self.table.column(index).values(partial(count_in, decimal="."))
+        return is_numbering(numbers) and not self.table.sample(time).is_numbering()
 
     def _lists_bugs(self, time: int | None) -> bool:
         table = self.table
@@ -171,13 +192,16 @@ class Search:
         numbered = bool(numbers) and table.sample(numbers[0]).is_numbering()
         dates = self._dated(None, "end date")
         if failures is not None:
-            clocks = [i for i in numbers if kind == "lengths" or table.sample(i).rises()]
+            rising = (i for i in numbers if table.sample(i).rises())
+            clocks = [i for i in rising if not table.sample(i).repeats()]
+            clocks = numbers if kind == "lengths" else clocks
             if dates or (clocks and not numbered):
                 raise Doubt(
                     f"No heading says which column holds the times: {table.listing()}.",
                     self._offers("time_column", dates or clocks),
+                    tail="If each row is just one period, number them in a column headed Period.",
                 )
-            return None, failures
+            return numbers[0] if numbered and table.sample(numbers[0]).unit else None, failures
         if not dates and self._dated("changed", "resolved") and table.with_role(*BUG_ROLES):
             raise ValueError(
                 "The export has only the date of each bug's last change or of its fix, not the "
@@ -190,17 +214,28 @@ class Search:
                 headless if table.headless else f"No heading names the times: {table.listing()}."
             )
         if kind in ("times", "gaps"):
-            if table.headless and len(numbers) > 3 and not numbered:
-                self.cautions.append(
-                    f"Only the first of {len(numbers)} columns was read. If the series runs on "
-                    "through the others, put each number on a line of its own."
-                )
-            return numbers[numbered and len(numbers) > 1], None
+            return self._single_failures(numbers, numbered), None
         return (None, numbers[0]) if len(numbers) == 1 else (numbers[0], numbers[1])
+
+    def _single_failures(self, numbers: list[int], numbered: bool) -> int:
+        """Return the column of times or gaps: the first, after any that numbers the failures."""
+        if len(numbers) == 1 or numbered:
+            return numbers[len(numbers) > 1]
+        samples = [self.table.sample(index) for index in numbers]
+        # Severities repeat, and a clock rises, though a few rows may do that by chance.
+        varied = [x for x in samples if not (x.repeats() or (x.rises() and len(x.cells) > 7))]
+        if len(varied) > 2:
+            raise Doubt(
+                f"Any of {len(numbers)} columns may hold the {self.kind}.",
+                self._offers("time_column", numbers[:MOST_TRIED]),
+                "If the series runs on through them, put each number on a line of its own. If one "
+                "holds it all, give",
+            )
+        return numbers[0]
 
     def _no_reading(self, flaw: str) -> Doubt:
         """Return a doubt that offers every reading of the table."""
-        table, numbers = self.table, self._numbers()[:_MOST_TRIED]
+        table, numbers = self.table, self._numbers()[:MOST_TRIED]
         offers = self._offers("time_column", self._dated(None))
         if offers and self.kind is not None:
             offers = [offer | {"kind": kind} for offer in offers for kind in (self.kind, "bugs")]

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
 
 from sksrgm.io._column import Column
 from sksrgm.io._doubt import Doubt
 from sksrgm.io._headings import plain
+from sksrgm.io._numbers import count_in
 from sksrgm.io._options import Options
-from sksrgm.io._readings._columns import PER_FAILURE, Search
-from sksrgm.io._tables import Table
+from sksrgm.io._readings._columns import MOST_TRIED, PER_FAILURE, Search
+from sksrgm.io._tables import Table, without_overlaps
 
 _KIND_OF_ROLE = {
     "failure time": "times",
@@ -45,6 +49,12 @@ class Layout:
         """The table's columns, but for the times."""
         return [index for index in self.table.searched if index != self.used.get("time")]
 
+    def other_numbers(self) -> list[str | int]:
+        """Return the first few other columns of numbers, as an option names them."""
+        used = (self.used.get("failures"), self.used.get("numbering"))
+        others = [index for index in self.table.numeric(self.others) if index not in used]
+        return [self.table.option_for(index) for index in others[:MOST_TRIED]]
+
     def role(self, name: str) -> str | None:
         """Return the role that the heading of a column in use has."""
         return self.table.roles[self.used[name]] if name in self.used else None
@@ -55,7 +65,13 @@ def propose(table: Table, options: Options) -> Layout:
     search, kind = Search(table, options), options.kind
     time, failures = search.columns()
     time_role = None if time is None else table.roles[time]
-    dated = time is not None and (table.holds_dates(time) or kind == "bugs")
+    dated = time is not None and (
+        table.holds_dates(time)
+        or kind == "bugs"
+        or (time_role == "created" and not table.numeric([time]))
+    )
+    table = without_overlaps(table) if dated else table
+    table = table if failures is None else _without_foot(table, time, failures)
     _check_options(table, options, time if dated else None, failures)
     used = {"time": time, "failures": failures, "effort": search.effort}
 
@@ -70,7 +86,7 @@ def propose(table: Table, options: Options) -> Layout:
         used["numbering"] = next(numbers, None)
     else:
         kind = kind or _KIND_OF_ROLE.get(table.roles[failures] or "")
-        used["indicator"] = first("indicator")
+        used["indicator"], used["numbering"] = first("indicator"), first("number")
         if options.failures_column is None and kind != "cumulative":
             used["totals"] = first("cumulative")
     if options.time_column is None and time_role in ("time", "failure time") and not dated:
@@ -94,6 +110,28 @@ def propose(table: Table, options: Options) -> Layout:
         cautions=search.cautions,
         **columns,
     )
+
+
+def _without_foot(table: Table, time: int | None, failures: int) -> Table:
+    """Drop the last rows if they are an unlabelled total, or periods that await their counts."""
+    column = table.column(failures)
+    counted = column.cells != ""
+    if not counted.any():
+        return table
+    end = len(counted) - counted[::-1].argmax()
+    if end < len(counted):
+        caution = (
+            f"{column.at(end)} and any after it were taken for periods that are still to come, "
+            "and left out. A period without failures needs a 0."
+        )
+        table = table.keeping(np.arange(len(counted)) < end)
+        return replace(table, cautions=(*table.cautions, caution))
+    if time is not None and end > 2 and not table.column(time).cells[-1]:
+        counts = column.values(partial(count_in, decimal="."))
+        if counts[-1] == counts[:-1].sum():
+            note = f"Skipped {column.place(end - 1)} as a total."
+            return table.keeping(np.arange(end) < end - 1, note)
+    return table
 
 
 def _holds_ends(column: Column, options: Options) -> bool:

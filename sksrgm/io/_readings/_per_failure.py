@@ -15,8 +15,6 @@ from sksrgm.io._readings._shapes import is_numbering, mostly_rises
 from sksrgm.io._tables import first_mentions
 from sksrgm.io._words import FAILURE, FAILURE_ROLES, ID_ROLES
 
-_MOST_TRIED = 4
-
 
 def read_bugs(reading: Reading, column: Column, days: Array) -> None:
     """Read a list of bugs that were found on `days`."""
@@ -47,7 +45,7 @@ def _check_uncounted(reading: Reading, opening: str) -> None:
             counts = role in FAILURE_ROLES and set(top.cells) != {"1"} and not top.is_numbering()
         else:
             # "Defect" may head IDs or counts, but IDs do not repeat.
-            counts = is_word(FAILURE, top.name) and 1 < len(set(top.cells)) < 0.8 * len(top.cells)
+            counts = is_word(FAILURE, top.name) and len(set(top.cells)) > 1 and top.repeats()
         if counts:
             offer = {"kind": "counts", "failures_column": top.option}
             flaw = f"{opening} {top} may count the failures."
@@ -82,32 +80,27 @@ def read_failure_times(reading: Reading, column: Column) -> None:
     reading.cautions += check_numbering(layout.numbering, reading.decimal)
 
 
-def _other_numbers(layout: Layout) -> list[str | int]:
-    table = layout.table
-    others = [
-        index for index in table.numeric(layout.others) if index != layout.used.get("numbering")
-    ]
-    return [table.option_for(index) for index in others[:_MOST_TRIED]]
-
-
 def _counting(layout: Layout) -> list[Offer]:
     """Return offers of each other column of numbers as the failures."""
     kinds = ("counts", "cumulative")
-    return [{"kind": x, "failures_column": name} for name in _other_numbers(layout) for x in kinds]
+    return [{"kind": x, "failures_column": name} for name in layout.other_numbers() for x in kinds]
 
 
 def _check_times(reading: Reading, column: Column, values: Array) -> None:
     """Object if the supposed times are the numbers of rows or of tickets."""
     layout, table, options = reading.layout, reading.layout.table, reading.options
-    role, others = layout.role("time"), _other_numbers(layout)
-    numbered = role != "failure time" and (is_numbering(values) or is_numbering(values[::-1]))
+    role, others = layout.role("time"), layout.other_numbers()
+    # Where there are other numbers, the numbering of the rows may start anywhere.
+    from_one = values - values.min() + 1 if others else values
+    numbered = role != "failure time" and (is_numbering(from_one) or is_numbering(from_one[::-1]))
     if numbered or role in ID_ROLES:
         dated = [index for index in layout.others if table.holds_dates(index)]
         offers: list[Offer] = [{"time_column": table.option_for(i), "kind": "bugs"} for i in dated]
-        offers += _counting(layout) + [{"time_column": name} for name in others]
+        timing: list[Offer] = [{"time_column": name} for name in others]
+        offers += timing + _counting(layout) if options.kind else _counting(layout) + timing
         flaw = f"{column.title} seems to number rows or tickets, and not to time failures."
         stated = options.kind is not None and (options.time_column is not None or not offers)
         otherwise = "Add a column of the failures in each period, or of their times."
-        reading.object(flaw, offers or [{"kind": "cumulative"}], stated, otherwise)
+        reading.object(flaw, offers or [{"kind": "cumulative"}], stated, otherwise=otherwise)
     elif options.kind and role == "time":
         _check_uncounted(reading, "Each row was taken as one failure, but")

@@ -6,12 +6,12 @@ import numpy as np
 
 from sksrgm._common import Array
 from sksrgm.io._column import Column
-from sksrgm.io._doubt import Doubt
-from sksrgm.io._headings import plain
+from sksrgm.io._doubt import Doubt, Offer
+from sksrgm.io._headings import is_word, plain
 from sksrgm.io._readings._agreement import check_totals
 from sksrgm.io._readings._reading import Reading
 from sksrgm.io._readings._shapes import is_numbering, mostly_rises
-from sksrgm.io._words import FAILURE_ROLES
+from sksrgm.io._words import FAILURE_ROLES, ONE_FAILURE
 
 
 def read_dated_counts(reading: Reading, column: Column, days: Array) -> None:
@@ -49,7 +49,12 @@ def _read_clock(reading: Reading, column: Column) -> str:
         # Periods may well grow longer, but not every time.
         if len(np.unique(t)) > 0.9 * len(t):
             reading.check_amounts(column, t, "lengths")
-        reading.times = column.once(t).cumsum()
+        lengths = column.once(t)
+        if layout.numbering is not None:
+            # CASRE gives a period a row for each severity.
+            numbers = layout.numbering.cells
+            lengths[1:][numbers[1:] == numbers[:-1]] = 0
+        reading.times = lengths.cumsum()
         return f"Lengths of periods from {column}"
     reading.put_in_order(column, t, "lengths")
     if len(t) > 1 and not np.ptp(t):
@@ -65,12 +70,14 @@ def _read_counts(reading: Reading) -> str:
     """Find the failures in each row, and return the words for where they came from."""
     layout, column, rows = reading.layout, reading.layout.failures, reading.rows
     assert column is not None
-    cells = column.counts(reading.decimal)
+    instead: list[Offer] = [{"failures_column": name} for name in layout.other_numbers()]
+    cells = column.counts(reading.decimal, instead + [{"kind": "times"}] * (not layout.dated))
     values = cells[rows]
-    may_be_ids = layout.dated and layout.role("failures") not in FAILURE_ROLES
-    if may_be_ids and len(np.unique(values)) == len(rows) > max(len(np.unique(reading.times)), 7):
-        flaw = f"Dates repeat but no number in {column} does, so it seems to hold the bugs' IDs."
-        reading.object(flaw, [{"kind": "bugs"}], reading.options.failures_column is not None)
+    may_be_ids = layout.dated and (
+        layout.role("failures") not in FAILURE_ROLES or is_word(ONE_FAILURE, column.name)
+    )
+    if may_be_ids and len(rows) > len(np.unique(reading.times)):
+        _check_listed(reading, column, values)
     if layout.kind == "cumulative":
         reading.counts = _differences(column, values, rows)
         return f"cumulative failures from {column}"
@@ -83,7 +90,7 @@ def _read_counts(reading: Reading) -> str:
             f"From {column.place(rows[0])} on, {column} keeps rising, so it may hold failures per "
             "period or a running total.",
             [{"kind": kind} for kind in ("cumulative", "counts", *["bugs"] * may_be_ids)],
-            otherwise="If it is a running total, mend the row at which it falls.",
+            tail=reading.slip_in(column, values),
         )
     elif layout.role("failures") == "count" and is_numbering(values) and _evenly_timed(reading):
         # Single failures do not come like clockwork, so the numbers belie every reading alike.
@@ -97,6 +104,18 @@ def _read_counts(reading: Reading) -> str:
         flaw = f"{column.at(rows[-1])} is the sum of the rows above it."
         reading.cautions.append(f"{flaw} If it is their total, delete it.")
     return f"failures per period from {column}"
+
+
+def _check_listed(reading: Reading, column: Column, values: Array) -> None:
+    """Object if rows that share dates seem to be single failures, with their IDs or codes."""
+    options, time = reading.options, reading.layout.time
+    assert time is not None
+    if len(np.unique(values)) == len(values) > 7:
+        flaw = f"Dates repeat but no number in {column} does, so it seems to hold the bugs' IDs."
+        reading.object(flaw, [{"kind": "bugs"}], options.failures_column is not None)
+    elif options.failures_column is None and options.kind is None:
+        flaw = f"Dates repeat in {time}, so {column} may count failures or only describe each."
+        raise Doubt(flaw, [{"kind": "bugs"}, {"failures_column": column.option}])
 
 
 def _evenly_timed(reading: Reading) -> bool:

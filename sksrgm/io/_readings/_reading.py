@@ -42,10 +42,10 @@ class Reading:
     # Cautions that the numbers speak against an option. Such a reading is never offered.
     misfits: list[str] = field(default_factory=list)
 
-    def object(self, flaw: str, offers: list[Offer], stated: bool, otherwise: str = "") -> None:
+    def object(self, flaw: str, offers: list[Offer], stated: bool, **words: str) -> None:
         """Refuse what the numbers speak against, or only caution if the user has `stated` it."""
         if not stated:
-            raise Doubt(flaw, offers, otherwise=otherwise)
+            raise Doubt(flaw, offers, **words)
         self.misfits.append(f"{flaw} It was read as asked; compare {spelled(offers[0])}.")
 
     def check_amounts(self, column: Column, values: Array, kind: str) -> None:
@@ -53,11 +53,19 @@ class Reading:
         stated, (what, summed) = self.options.kind is not None, _AMOUNTS[kind]
         if is_numbering(values):
             flaw = f"{column.title} holds 1, 2, 3 and so on, as a numbering or running total does."
-            self.object(flaw, [{"kind": summed}], stated)
+            self.object(flaw, [{"kind": summed}, {"kind": "times"}, {"kind": "gaps"}], stated)
         elif rising_odds(values) >= (DECISIVE if stated else DOUBTFUL):
             flaw = f"{column.title} should hold {what}, but it keeps rising like a running total."
-            offers: list[Offer] = [{"kind": summed}, {"kind": kind}]
-            self.object(flaw, offers, stated, "If it is one, mend the row at which it falls.")
+            # The failures beside such lengths may be a running total too.
+            kinds = [summed, *["cumulative"] * (kind == "lengths"), kind]
+            offers: list[Offer] = [{"kind": x} for x in kinds]
+            self.object(flaw, offers, stated, tail=self.slip_in(column, values))
+
+    def slip_in(self, column: Column, values: Array) -> str:
+        """Return advice on the first row that keeps `values` from being a running total."""
+        falls = np.flatnonzero(np.diff(values) < 0)
+        place = column.place(self.rows[falls[0] + 1]) if len(falls) else None
+        return f"If it is a running total, mend {place}, where it falls." if place else ""
 
     def put_in_order(self, column: Column, t: Array, other_kind: str) -> None:
         """Take `t` as the times, or doubt them if they run backwards; `other_kind` adds them up."""
@@ -74,9 +82,21 @@ class Reading:
             before = shown(column.cells[row])
             raise Doubt(
                 f"{column.at(row + 1)} comes after {before}, so time runs backwards.",
-                [] if mostly_rises(t) else [{"kind": other_kind}],
-                f"Mend or sort the rows, or if the column holds {_AMOUNTS[other_kind][0]}, give",
+                [] if mostly_rises(t) else self._instead_of(column, other_kind),
+                "Mend or sort the rows, or if the column holds something else, give",
                 otherwise="Mend or sort the rows.",
             )
         self.rows, self.times = self.rows[order], t[order]
         check_steps(self.layout, self.times, self.rows, self.decimal)
+
+    def _instead_of(self, column: Column, other_kind: str) -> list[Offer]:
+        """Return readings for a `column` that is no clock: as amounts, or swapped with another."""
+        failures, steps = self.layout.failures, self.layout.steps
+        offers: list[Offer] = [{"kind": other_kind, "time_column": column.option}]
+        if steps is None:
+            offers = [{"kind": other_kind}]
+        if failures is not None and failures.is_numbering():
+            offers.append({"kind": "gaps"})
+        if failures is not None and failures.rises():
+            offers.append({"time_column": failures.option, "failures_column": column.option})
+        return offers

@@ -24,7 +24,8 @@ def rising_odds(values: Array) -> float:
     steps = np.diff(values)
     rises, falls = (steps > 0).sum(), (steps < 0).sum()
     if falls:
-        return DECISIVE if rises >= 10 + 10 * falls else 0.0
+        # A running total with a slip, or a reopened bug.
+        return DECISIVE if rises >= 10 + 10 * falls else DOUBTFUL if rises >= 9 * falls else 0.0
     ties = np.unique(values, return_counts=True)[1]
     orders = lgamma(len(values) + 1) - sum(lgamma(size + 1) for size in ties[ties > 1])
     return orders if rises >= 3 else 0.0

@@ -2,7 +2,10 @@
 
 from sksrgm.io._tables._blocks import main_block
 from sksrgm.io._tables._choose import tables_in
-from sksrgm.io._tables._rows import first_mentions, members, tally, wanted_rows
+from sksrgm.io._tables._rows import first_mentions, members, tally, wanted_rows, without_overlaps
 from sksrgm.io._tables._table import Table
 
-__all__ = ["Table", "first_mentions", "main_block", "members", "tables_in", "tally", "wanted_rows"]
+__all__ = [
+    "Table", "first_mentions", "main_block", "members", "tables_in", "tally", "wanted_rows",
+    "without_overlaps",
+]  # fmt: skip

@@ -14,15 +14,14 @@ from sksrgm.io._tables._table import Table
 from sksrgm.io._words import FAILURE_ROLES, TIME_ROLES
 
 
-def main_block(table: Table, named: list[int]) -> Table:
+def main_block(table: Table, named: list[int], kind: str | None) -> Table:
     """Return the table without what stands beside it. The `named` columns belong to it."""
     _check_widths(table)
     blocks = _apart(table)
-    copies = _copies(table, blocks)
-    if copies and (joined := _joined(table, copies)):
-        return joined
-    if copies and not table.headless:
-        blocks = copies
+    for copies in _copies(table, [index for block in blocks for index in block], kind):
+        if joined := _joined(table, copies):
+            return joined
+        blocks = blocks if table.headless else copies
     if not blocks:
         return table
     main = _main(table, blocks, named)
@@ -69,15 +68,18 @@ def _filled(table: Table, columns: list[int]) -> Array:
     return filled
 
 
-def _copies(table: Table, blocks: list[list[int]]) -> list[list[int]]:
-    """Return the blocks into which the headings repeat; without headings, pairs of columns."""
-    used = [index for block in blocks for index in block]
+def _copies(table: Table, used: list[int], kind: str | None) -> list[list[list[int]]]:
+    """Return the ways to cut the columns into like blocks: where the headings repeat, if any."""
     names = [table.headings[index].casefold() for index in used]
-    for size in (2,) if table.headless else range(1, min(len(used) // 2, 10) + 1):
-        repeats = table.headless or names[size:] == names[:-size]
-        if repeats and len(used) > size and not len(used) % size:
-            return [used[k : k + size] for k in range(0, len(used), size)]
-    return []
+    if table.headless:
+        sizes = [2, 3] + [1] * (kind == "times" and len(used) > 2)
+    else:
+        sizes = [size for size in range(1, 11) if names[size:] == names[:-size]][:1]
+    return [
+        [used[k : k + size] for k in range(0, len(used), size)]
+        for size in sizes
+        if len(used) > size and not len(used) % size
+    ]
 
 
 def _joined(table: Table, copies: list[list[int]]) -> Table | None:
@@ -94,7 +96,8 @@ def _joined(table: Table, copies: list[list[int]]) -> Table | None:
         if len(steps) < 3 or not (steps >= 0).all() or np.median(steps) == 0:
             continue
         # Without headings, only an even pace tells one series from several.
-        if table.headless and steps.max() > 5 * np.median(steps):
+        paced = steps.max() <= 5 * np.median(steps)
+        if table.headless and not (paced or (len(columns) == 1 and order == "F")):
             continue
         grid = table.grid.rearranged(columns[:, used].T.tolist())
         grid.numbers = numbers.ravel(order)[used]

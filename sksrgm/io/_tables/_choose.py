@@ -75,7 +75,9 @@ def _holds_log(table: Table) -> bool:
     """Return whether a table may be a log, and not prose or a few labelled figures."""
     columns = [i for i in table.searched if any(table.sample(i).cells)]
     valued = [i for i in columns if table.sample(i).mostly(is_value)]
-    if set(valued) & set(table.with_role(*TIME_ROLES, *FAILURE_ROLES, "created", "date")):
+    if set(valued) & set(table.with_role(*TIME_ROLES, "created", "date")):
+        return True
+    if valued and valued[0] == columns[0] and set(valued) & set(table.with_role(*FAILURE_ROLES)):
         return True
     # The steps of a guide are numbered 1, 2, 3.
     varied = any(not table.sample(i).is_numbering() for i in valued)

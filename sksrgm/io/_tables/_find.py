@@ -9,8 +9,8 @@ import numpy as np
 from sksrgm.io._column import is_value
 from sksrgm.io._dates import is_date
 from sksrgm.io._grids import Grid
-from sksrgm.io._headings import is_word, role_of
-from sksrgm.io._numbers import is_number
+from sksrgm.io._headings import is_word
+from sksrgm.io._tables._across import turned
 from sksrgm.io._tables._header import (
     TOP,
     Header,
@@ -21,7 +21,7 @@ from sksrgm.io._tables._header import (
     names_column,
 )
 from sksrgm.io._tables._table import Table
-from sksrgm.io._words import FAILURE_ROLES, FOOTNOTE, TIME_ROLES, TOTAL
+from sksrgm.io._words import FOOTNOTE, TOTAL
 
 _MOST_TABLES = 20
 # Past so many rows, only a row's first cell and the last rows are checked for remarks. What that
@@ -32,7 +32,7 @@ _FOOT = 20
 
 def find_tables(grid: Grid) -> list[Table]:
     """Return the tables that stand one below the other."""
-    grid = _turned(grid) or grid
+    grid = turned(grid) or grid
     tables, start = list[Table](), 0
     while start < len(grid):
         header = find_header(grid, start)
@@ -133,34 +133,3 @@ def _opens_footnotes(grid: Grid, index: int, header: Header, apart: bool) -> boo
         and (filled(rows[0]) == 1 or (filled(rows[0]) == 2 and not any(map(str.isdigit, text))))
         and not any(_is_anchored(row, header) for row in rows)
     )
-
-
-def _turned(grid: Grid) -> Grid | None:
-    """Return the grid with rows for columns, if its first wide row is a series."""
-    rows = [grid.row(index) for index in range(min(len(grid), TOP))]
-    start = next((k for k, row in enumerate(rows) if filled(row) >= 4 and not is_rule(row)), None)
-    if start is None or not any(map(is_value, rows[start])):
-        return None
-    axis = rows[start]
-    left = next(index for index, cell in enumerate(axis) if is_value(cell))
-    series = [cell for cell in axis[left:] if cell and not is_word(TOTAL, cell)]
-    below = [row for row in rows[start + 1 :] if any(map(is_value, row[left:]))]
-    if len(series) < 3 or not all(map(is_value, series)):
-        return None
-    if any(any(map(is_value, row[:left])) or not any(row[:left]) for row in below):
-        return None
-    named = left and role_of(axis[left - 1]) in (*TIME_ROLES, *FAILURE_ROLES, "date")
-    periods = not any(map(is_number, series)) and all(is_number(_last(row)) for row in below)
-    headed = any(filled(row) >= 2 and heads_times(row, [axis]) for row in rows[:start])
-    if headed or not (named or (periods and below) or (not left and start == len(grid) - 1)):
-        return None
-    lines = [[_last(row[:left]), *row[left : len(axis)]] for row in (axis, *below)]
-    turned = grid.rearranged(
-        zip(*(x + [""] * (len(lines[0]) - len(x)) for x in lines), strict=True)
-    )
-    turned.across, turned.numbers = True, turned.numbers + left - 1
-    return turned
-
-
-def _last(row: list[str]) -> str:
-    return next(filter(None, reversed(row)), "")

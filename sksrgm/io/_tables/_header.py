@@ -5,16 +5,18 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from sksrgm.io._column import is_value
 from sksrgm.io._dates import is_date
 from sksrgm.io._grids import Grid
-from sksrgm.io._headings import has_word, role_of, unit_in, unit_named
-from sksrgm.io._words import NOT_NEW, TIME_ROLES
+from sksrgm.io._headings import has_word, is_word, role_of, unit_in, unit_named
+from sksrgm.io._words import NOT_NEW, ROLES, TIME_ROLES
 
 TOP = 100
 _RULE = re.compile(r"[-=_*+~:|\s\u2013\u2014\u2500-\u257f]*")
 _COLUMN_LINE = re.compile(r"column ?\d+ ?: *(.+)", re.IGNORECASE)
+_COUNT_UNITS = ("-", "#", "%", "n", "pcs", "count", "counts", "number")
 _CASRE = {3: ["FN", "IF", "severity"], 4: ["number", "FC", "length", "severity"]}
 # What the format that a preamble states makes of the roles of its columns.
 _FORMATS = {
@@ -134,7 +136,8 @@ def _from_preamble(title: list[list[str]], width: int) -> Header | None:
         stated = (x for words, x in _FORMATS.items() if re.search(words, text, re.IGNORECASE))
         return Header(named + [""] * (width - len(named)), [], 0, recast=next(stated, {}))
     last = _line(title[-1]) if title else ""
-    if len(last.split()) == 1 and unit_in(last) and width in _CASRE:
+    # In brackets, a unit belongs to a heading above it.
+    if unit_in(last) and is_word(ROLES["time"], last) and last[0].isalpha() and width in _CASRE:
         note = f"It has CASRE's layout: {', '.join(_CASRE[width])}."
         return Header(_CASRE[width], [], 0, unit=unit_in(last), notes=[note])
     return None
@@ -148,32 +151,45 @@ def _stated_unit(title: str) -> str | None:
 
 
 def _is_unit(cell: str) -> bool:
-    return bool(re.fullmatch(r"[(\[].*[)\]]|[-#%]|n|pcs|counts?", cell) or unit_named(cell))
+    return bool(re.fullmatch(r"[(\[].*[)\]]", cell) or cell in _COUNT_UNITS or unit_named(cell))
 
 
 def _header_lines(
     top: list[list[str]], values: list[set[int]], places: list[int], at: int, run: int, grid: Grid
 ) -> list[int]:
-    """Return the row `at`, with the one above or below it if the header takes two lines."""
+    """Return the row `at`, with those above or below it if the header takes several lines."""
 
-    def is_pair(upper: int) -> bool:
-        if upper < 0 or upper + 1 >= run or values[upper] or values[upper + 1]:
+    def is_header(lines: range) -> bool:
+        if lines[0] < 0 or lines[-1] >= run or any(values[k] for k in lines):
             return False
-        pairs = [(a, b) for a, b in _pairs(top[upper], top[upper + 1]) if a and b]
-        if pairs and all(_is_unit(b) for _, b in pairs) and any(role_of(a) for a, _ in pairs):
+        pairs = _pairs(_stacked([top[k] for k in lines[:-1]]), top[lines[-1]])
+        if len(lines) == 2 and _are_units(pairs):
             return True
-        touching = grid.numbers[places[upper + 1]] - grid.numbers[places[upper]] == 1
+        touching = grid.numbers[places[lines[-1]]] - grid.numbers[places[lines[0]]] < len(lines)
         # A single cell at the left, over a header, is its title.
-        return bool(touching and filled(top[upper][1:]) and any(_add_up(*pair) for pair in pairs))
+        titled = not all(filled(top[k][1:]) for k in lines[:-1])
+        return touching and not titled and any(_add_up(a, b) for a, b in pairs if a and b)
 
-    if is_pair(at):
-        return [at, at + 1]
-    return [at - 1, at] if is_pair(at - 1) else [at]
+    def known(lines: range) -> int:
+        return sum(role_of(heading) is not None for heading in _joined(top, list(lines), run))
+
+    two, three = ([range(k, k + n) for k in range(at, at - n, -1)] for n in (2, 3))
+    alone = sum(role_of(cell) is not None for cell in top[at])
+    spans = [x for x in three if is_header(x) and known(x) >= alone] + list(filter(is_header, two))
+    return list(max(spans, key=known, default=range(at, at + 1)))
+
+
+def _stacked(rows: list[list[str]]) -> list[str]:
+    return [_line(list(cells)) for cells in zip_longest(*rows, fillvalue="")]
 
 
 def _pairs(upper: list[str], lower: list[str]) -> list[tuple[str, str]]:
-    width = max(len(upper), len(lower))
-    return list(zip(*(row + [""] * (width - len(row)) for row in (upper, lower)), strict=True))
+    return list(zip_longest(upper, lower, fillvalue=""))
+
+
+def _are_units(pairs: list[tuple[str, str]]) -> bool:
+    both = [(upper, lower) for upper, lower in pairs if upper and lower]
+    return all(_is_unit(lower) for _, lower in both) and any(role_of(upper) for upper, _ in both)
 
 
 def _add_up(upper: str, lower: str) -> bool:
@@ -183,12 +199,13 @@ def _add_up(upper: str, lower: str) -> bool:
 
 
 def _joined(top: list[list[str]], lines: list[int], run: int) -> list[str]:
-    headings = []
-    for index, (upper, lower) in enumerate(_pairs(top[lines[0]], top[lines[1]])):
+    headings, pairs = [], _pairs(_stacked([top[k] for k in lines[:-1]]), top[lines[-1]])
+    units = _are_units(pairs)
+    for index, (upper, lower) in enumerate(pairs):
         dated = index < len(top[run]) and is_date(top[run][index])
         if not upper or upper == lower or lower in ("", "-"):
             headings.append(upper or lower)
-        elif _is_unit(lower) and role_of(f"{upper} {lower}") in (None, role_of(upper)):
+        elif _is_unit(lower) and (units or role_of(f"{upper} {lower}") in (None, role_of(upper))):
             headings.append(f"{upper} ({lower.strip('()[]')})")
         elif role_of(lower) is None or (_add_up(upper, lower) and not dated):
             headings.append(f"{upper} {lower}")

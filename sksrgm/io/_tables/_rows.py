@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,10 @@ from sksrgm.io._column import Column
 from sksrgm.io._doubt import shown
 from sksrgm.io._headings import folded, is_word, plain
 from sksrgm.io._tables._table import Table
-from sksrgm.io._words import BLANK, ID_ROLES, LISTS
+from sksrgm.io._words import BLANK, LISTS
 
-_PULL_REQUEST = re.compile(r"/(pull|merge_requests)/\d+$")
+_ADDRESS = re.compile(r"/(issues|work_items|(?P<pull>pull|merge_requests))/\d+$")
+_MOST_COMPARED = 20
 
 
 def wanted_rows(
@@ -34,18 +36,20 @@ def wanted_rows(
 
 
 def _without_pull_requests(table: Table, chosen: list[int]) -> Table:
-    """Drop what GitHub lists among its issues. In other trackers, such a column links the fix."""
+    """Drop what GitHub lists among its issues."""
     marks = table.with_role("pull request", "address")
-    if set(marks) & set(chosen) or not any(
-        plain(x).replace(" ", "") == "createdat" for x in table.headings
-    ):
+    if set(marks) & set(chosen):
         return table
+    # In other trackers, a column "Pull request" links the fix, and a URL may lead anywhere.
+    github = any(plain(x).replace(" ", "") == "createdat" for x in table.headings)
     pulls = np.zeros(len(table.rows), dtype=bool)
     for index in marks:
-        if table.roles[index] == "address":
-            pulls |= [bool(_PULL_REQUEST.search(cell)) for cell in table.column(index).cells]
-        else:
-            pulls |= table.column(index).values(lambda cell: not is_word(BLANK, cell)) > 0
+        if table.roles[index] == "pull request":
+            if github or table.headings[index].casefold().startswith("is"):
+                pulls |= table.column(index).values(lambda cell: not is_word(BLANK, cell)) > 0
+        elif all(map(_ADDRESS.search, table.sample(index).cells)):
+            links = map(_ADDRESS.search, table.column(index).cells)
+            pulls |= [bool(link and link["pull"]) for link in links]
     if pulls.all():
         raise ValueError("Every row is a pull request, and so no failure. Export the issues.")
     return table.keeping(~pulls, f"Left out {pulls.sum():,} pull request(s)." * bool(pulls.any()))
@@ -93,6 +97,8 @@ def _narrowed(
     cautions = tuple(
         f"There is no row where {shown(name)} is {shown(text)}; check its spelling. That column "
         f"holds: {holdings(slice(None))}."
+        + " If letters look wrong there, give encoding=NAME."
+        * (not text.isascii())
         for text in texts
         if folded(text) not in present
     )
@@ -125,14 +131,44 @@ def members(table: Table, name: str | int, most: int) -> dict[str, Array]:
     return groups | {"": ~np.any([np.zeros(len(table.rows), bool), *groups.values()], axis=0)}
 
 
+def _ids_in(table: Table) -> int | None:
+    """Return the column that best tells one bug from another."""
+    named = table.with_role("key") + table.with_role("number")
+    # A key is better evidence than a number, which may only count the rows of the file.
+    ids = chain(
+        (i for i in named if table.sample(i).mostly(re.compile(r"\d").search)),
+        (i for i in table.with_role("address") if table.sample(i).mostly(_ADDRESS.search)),
+    )
+    return next(ids, None)
+
+
+def without_overlaps(table: Table) -> Table:
+    """Drop runs of rows that repeat an earlier run cell for cell, as pages that overlap do."""
+    columns = table.searched[:_MOST_COMPARED]
+    if len(columns) < 2 or _ids_in(table) is not None:
+        return table
+    codes = np.zeros(len(table.rows), dtype=int)
+    for index in columns:
+        cells = pd.factorize(table.column(index).cells)[0]
+        codes = pd.factorize(codes * len(codes) + cells)[0]
+    firsts = np.unique(codes, return_index=True)[1][codes]
+    repeats = firsts < np.arange(len(codes))
+    following = repeats[1:] & repeats[:-1] & (np.diff(firsts) == 1)
+    # Rows that are alike by chance do not follow each other in the same order.
+    if following.sum() < max(2, repeats.sum() * 2 / 3):
+        return table
+    caution = (
+        f"Left out {repeats.sum():,} rows, from row {table.grid.numbers[table.rows[repeats][0]]} "
+        "on, that repeat earlier ones in the same order, as when pages of an export overlap. If "
+        "they are further failures, add a column that numbers the rows."
+    )
+    return replace(table.keeping(~repeats), cautions=(*table.cautions, caution))
+
+
 def first_mentions(table: Table, dates: Column) -> Array:
     """Return for each row the first row of the same bug: with the same ID, date and title."""
     rows = np.arange(len(table.rows))
-    ids = (
-        i for i in table.with_role(*ID_ROLES) if table.sample(i).mostly(re.compile(r"\d").search)
-    )
-    # A key is better evidence than a number, which may only count the rows of the file.
-    if (best := min(ids, key=lambda i: table.roles[i] != "key", default=None)) is None:
+    if (best := _ids_in(table)) is None:
         return rows
     keys = table.column(best).cells
     codes, distinct = pd.factorize(keys)

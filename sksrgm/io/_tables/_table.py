@@ -14,7 +14,7 @@ from sksrgm.io._doubt import shown
 from sksrgm.io._grids import Grid
 from sksrgm.io._headings import has_word, plain, unit_in
 from sksrgm.io._numbers import is_time
-from sksrgm.io._words import PERIOD_EDGE
+from sksrgm.io._words import DATE_ROLES, PERIOD_EDGE
 
 # Columns further right are used only if an option names them.
 _MOST_SEARCHED = 500
@@ -81,7 +81,7 @@ class Table:
     def named(self, name: str | int) -> list[int]:
         """Return the columns with a heading, in any letter case, or with a number from 1."""
         wanted = str(name).strip()
-        for fold in (str.casefold, plain):
+        for fold in (str.casefold, plain, lambda text: plain(text).replace(" ", "")):
             folded = fold(wanted)
             found = [i for i, heading in enumerate(self.headings) if fold(heading) == folded]
             if found and folded:
@@ -101,7 +101,7 @@ class Table:
     def holds_dates(self, index: int) -> bool:
         """Return whether a column holds dates. Numbers do only if its heading promises dates."""
         top, role = self.sample(index), self.roles[index]
-        promised = role in ("created", "resolved", "changed", "date") or "date" in plain(top.name)
+        promised = role in DATE_ROLES or "date" in plain(top.name)
         # No test lasts for 20,000 weeks or months, or for so many days "ending".
         promised |= role == "time" and (
             unit_in(top.name) in ("week", "month") or has_word(PERIOD_EDGE, top.name)
