@@ -30,9 +30,14 @@ class NotANumber(ValueError):
         self.row = row
 
 
+def may_be_number(text: str) -> bool:
+    """Return whether a cell is a number, a time, or a formula whose result is not known."""
+    return is_time(text) or text == UNCALCULATED
+
+
 @lru_cache(maxsize=4096)
 def _is_value(text: str) -> bool:
-    return is_time(text) or is_date(text) or text == UNCALCULATED
+    return may_be_number(text) or is_date(text)
 
 
 def is_value(text: str) -> bool:

@@ -8,12 +8,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sksrgm._common import Array
-from sksrgm.io._column import SAMPLE, Column
+from sksrgm.io._column import SAMPLE, Column, may_be_number
 from sksrgm.io._dates import CODED_DATE, is_date
 from sksrgm.io._doubt import shown
 from sksrgm.io._grids import Grid
 from sksrgm.io._headings import has_word, plain, unit_in
-from sksrgm.io._numbers import is_time
 from sksrgm.io._words import DATE_ROLES, PERIOD_EDGE
 
 # Columns further right are used only if an option names them.
@@ -109,8 +108,9 @@ class Table:
         return top.mostly(lambda cell: is_date(cell) or (promised and CODED_DATE.fullmatch(cell)))
 
     def numeric(self, indices: list[int]) -> list[int]:
-        """Return those columns that hold numbers, with or without a unit."""
-        return [i for i in indices if self.sample(i).mostly(is_time) and not self.holds_dates(i)]
+        """Return those columns that hold numbers, with or without a unit, or formulas."""
+        numeric = (i for i in indices if self.sample(i).mostly(may_be_number))
+        return [i for i in numeric if not self.holds_dates(i)]
 
     def listing(self) -> str:
         """Return the first headings, for a message."""
