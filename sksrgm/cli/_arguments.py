@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 from sksrgm import __version__
 
 READING = (
-    "sheet", "where", "time_column", "failures_column", "kind", "start", "end", "period", "unit",
-    "dayfirst", "decimal", "encoding",
+    "sheet", "where", "time_column", "failures_column", "effort_column", "kind", "start", "end",
+    "period", "unit", "dayfirst", "decimal", "encoding",
 )  # fmt: skip
 GOALS = ("horizon", "coverage", "target_intensity", "target_reliability", "mission")
 RISKS = ("discrimination", "consumer_risk", "producer_risk")
@@ -57,6 +57,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     )
     add("--time-column", metavar="NAME", help="heading, or number from 1, of the times or dates")
     add("--failures-column", metavar="NAME", help="the same for the failures")
+    add("--effort-column", metavar="NAME", help="the same for test effort, which becomes the clock")
     add(
         "--kind",
         choices=("counts", "cumulative", "lengths", "times", "gaps", "bugs"),
@@ -82,8 +83,10 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
     add("--target-intensity", type=float, metavar="RATE", help="goal in failures per unit of time")
     add("--target-reliability", type=float, metavar="P", help="goal for the chance of no failure")
     add("--mission", type=float, metavar="TIME", help="the length of time that P applies to")
+    add("--by", metavar="COLUMN", help="add a row for each component, priority or version")
     add("--gate", action="store_true", help="exit with status 1 unless every target is met")
     add("--html", metavar="FILE", help="also write the report as one page with pictures")
+    add("--csv", metavar="FILE", help="also write the rows of --by")
 
 
 def _add_demonstration(parser: argparse.ArgumentParser) -> None:
@@ -144,7 +147,11 @@ def make_parser() -> argparse.ArgumentParser:
     )
     _add_report(report)
     _add_demonstration(demonstrate)
-    _add_fitting(compare, "all curves", "the data's likelihood")
+    _add_fitting(
+        compare,
+        "all curves, and for failure times the three models of gaps",
+        "the data's likelihood",
+    )
     _add_fitting(study, "GoelOkumoto,PowerLaw,DelayedSShaped", "squared_error")
     _add_study(study)
 
@@ -155,7 +162,7 @@ def make_parser() -> argparse.ArgumentParser:
         command.add_argument("--jobs", type=_jobs, metavar="N", help=meaning)
     for command in (report, demonstrate, compare, study):
         count = "+" if command is study else 1
-        meaning = "a failure log, or a data set's name"
+        meaning = "a failure log, - for standard input, or a data set's name"
         command.add_argument("files", metavar="FILE", nargs=count, help=meaning)
         _add_reading(command)
     return parser

@@ -13,7 +13,7 @@ from sksrgm import models
 from sksrgm._common import check_choice, check_count, import_extra
 from sksrgm._files import write_atomically
 from sksrgm.cli._arguments import GOALS, RISKS
-from sksrgm.cli._paths import check_output, read_logs
+from sksrgm.cli._paths import check_outputs, read_grouped, read_logs
 from sksrgm.datasets import list_datasets
 from sksrgm.io import FailureData
 from sksrgm.model_selection import OptimizerStudy, compare_models, compare_optimizers, labelled
@@ -23,10 +23,12 @@ from sksrgm.report import (
     about_demonstration,
     as_csv,
     as_json,
-    as_text,
     demonstration_text,
+    groups_csv,
     make_report,
+    model_notes,
     model_table,
+    table_of,
     wrapped,
 )
 
@@ -50,13 +52,21 @@ def report(arguments: Namespace) -> Output:
             "--gate needs a target. Give --target-intensity RATE, or --target-reliability P with "
             "--mission TIME."
         )
-    check_output(arguments.html, arguments.files)
+    if arguments.csv and arguments.by is None:
+        raise ValueError("--csv writes a row for each group. Give --by COLUMN too.")
+    check_outputs(arguments.files, arguments.html, arguments.csv)
     if arguments.html:
         for module in ("jinja2", "matplotlib"):
             import_extra(module, "An HTML report")
-    (data,) = read_logs(arguments)
-    goals = {name: getattr(arguments, name) for name in GOALS}
-    result = make_report(data, **goals, n_jobs=arguments.jobs, progress=None)
+    options = {name: getattr(arguments, name) for name in GOALS}
+    if arguments.by is None:
+        (data,) = read_logs(arguments)
+    else:
+        data, groups = read_grouped(arguments)
+        options |= {"groups": groups, "by": arguments.by}
+    result = make_report(data, **options, n_jobs=arguments.jobs, progress=None)
+    if arguments.csv:
+        write_atomically(arguments.csv, groups_csv(result))
     if arguments.html:
         write_atomically(arguments.html, result.to_html())
     text = as_json(result.to_dict()) if arguments.json else result.to_text()
@@ -77,10 +87,10 @@ def demonstrate(arguments: Namespace) -> Output:
 
 def compare(arguments: Namespace) -> Output:
     """Rank models."""
-    check_output(arguments.csv, arguments.files)
+    check_outputs(arguments.files, arguments.csv)
     (data,) = read_logs(arguments)
     loss = _loss(arguments.loss or data.loss, [data])
-    estimators = _models(arguments.models) if arguments.models else None
+    estimators = _models(arguments.models, [data]) if arguments.models else None
     table = compare_models(
         data.t, data.y, estimators, loss=loss, n_jobs=arguments.jobs, progress=None
     )
@@ -91,18 +101,21 @@ def compare(arguments: Namespace) -> Output:
     if arguments.json:
         return Output(as_json({"data": about_data(data), "loss": loss, "models": table}))
     legend = wrapped(f"The loss is {loss}. {MODEL_LEGEND}")
-    return Output("\n\n".join([_introduction(data), legend, as_text(model_table(table))]))
+    blocks = [_introduction(data), legend, model_table(table).to_text()]
+    notes = "\n".join(map(wrapped, model_notes(table)))
+    return Output("\n\n".join([*blocks, notes]).rstrip())
 
 
 def study(arguments: Namespace) -> Output:
     """Compare optimizers."""
-    check_output(arguments.csv, arguments.files)
+    check_outputs(arguments.files, arguments.csv)
     check_count("--runs", arguments.runs)
     check_count("--max-evaluations", arguments.max_evaluations)
     check_count("--seed", arguments.seed, 0)
     logs = read_logs(arguments)
-    loss = _loss(arguments.loss or "squared_error", logs)
-    estimators = _models(arguments.models or ["GoelOkumoto", "PowerLaw", "DelayedSShaped"])
+    estimators = _models(arguments.models or ["GoelOkumoto", "PowerLaw", "DelayedSShaped"], logs)
+    usual = "poisson_times" if any(map(_needs_times, estimators)) else "squared_error"
+    loss = _loss(arguments.loss or usual, logs)
     if any(isinstance(estimator, models.AutoSRGM) for estimator in estimators):
         raise ValueError("AutoSRGM uses no optimizer. Leave it out of --models.")
     with _backend(arguments.scheduler):
@@ -125,11 +138,12 @@ def study(arguments: Namespace) -> Output:
     blocks.append(
         f"{arguments.runs} runs of {arguments.max_evaluations:,} evaluations; the loss is {loss}."
     )
-    blocks.append(as_text(summary.drop(columns=["loss_best", "rmse_std", "n_evaluations"])))
+    main_columns = summary.drop(columns=["loss_best", "rmse_std", "n_evaluations"])
+    blocks.append(table_of(main_columns).to_text())
     if (summary["gap_mean"] <= 1e-4 * summary["loss_mean"].abs()).all():
         blocks.append(wrapped(_ALL_ALIKE))
     if anova is not None:
-        blocks.append(f"Two-way ANOVA of the mean RMSE:\n{as_text(anova)}")
+        blocks.append(f"Two-way ANOVA of the mean RMSE:\n{table_of(anova).to_text()}")
     if friedman is not None:
         ranks = ", ".join(f"{name} {rank:.2f}" for name, rank in friedman["mean_ranks"].items())
         blocks.append(
@@ -141,7 +155,7 @@ def study(arguments: Namespace) -> Output:
 def datasets(arguments: Namespace) -> Output:
     """List the data sets."""
     table = list_datasets()
-    return Output(as_json({"datasets": table}) if arguments.json else as_text(table))
+    return Output(as_json({"datasets": table}) if arguments.json else table_of(table).to_text())
 
 
 def _introduction(data: FailureData) -> str:
@@ -157,14 +171,25 @@ def _loss(loss: str, logs: list[FailureData]) -> str:
     return loss
 
 
-def _models(names: list[str]) -> list[Any]:
+def _models(names: list[str], logs: list[FailureData]) -> list[Any]:
     classes = [*models.all_curves(), models.ChangePoint, models.MultiStage, models.AutoSRGM]
     known = {cls.__name__: cls for cls in [*classes, *models.INTERFAILURE_MODELS]}
     spelled = {name.casefold(): name for name in known}
     chosen = [spelled.get(name.casefold(), name) for name in names]
     for name in chosen:
         check_choice("model", name, known)
-    return [known[name]() for name in chosen]
+    estimators = [known[name]() for name in chosen]
+    counts = [data.name for data in logs if data.kind == "counts"]
+    if counts and (misfits := [type(e).__name__ for e in estimators if _needs_times(e)]):
+        raise ValueError(
+            f"{misfits[0]} needs the time of each failure, since its rate steps down at each one, "
+            f"but {counts[0]} holds counts. Leave it out of --models."
+        )
+    return estimators
+
+
+def _needs_times(estimator: Any) -> bool:
+    return type(estimator) in models.INTERFAILURE_MODELS
 
 
 @contextmanager

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import difflib
 import os
+import sys
 from argparse import Namespace
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,47 +14,80 @@ from typing import Any
 from sksrgm.cli._arguments import READING
 from sksrgm.cli._flags import as_flags
 from sksrgm.datasets import fetch_dataset, list_datasets
-from sksrgm.io import FailureData, read_failures
+from sksrgm.io import FailureData, read_failures, read_groups
 
 
 def read_logs(arguments: Namespace) -> list[FailureData]:
     """Return the log of each file or data set."""
-    given = {name: value for name in READING if (value := getattr(arguments, name)) is not None}
-    options = {name: value for name, value in given.items() if name != "where"}
+    options = _options(arguments)
+    if arguments.files.count("-") > 1:
+        raise ValueError("Standard input can be read only once. Give - for one log at most.")
+    if not any(map(_is_file, arguments.files)):
+        _refuse_for_data_sets(arguments, READING)
+    return [
+        _reworded(_read(read_failures, file, **options)) if _is_file(file) else fetch_dataset(file)
+        for file in arguments.files
+    ]
+
+
+def read_grouped(arguments: Namespace) -> tuple[FailureData, dict[str, FailureData]]:
+    """Return the file's whole log, and one for each value in the column ``--by``."""
+    (file,) = arguments.files
+    if not _is_file(file):
+        _refuse_for_data_sets(arguments, ["by"])
+    data, groups = _read(read_groups, file, by=arguments.by, **_options(arguments))
+    return _reworded(data), groups
+
+
+def _options(arguments: Namespace) -> dict[str, Any]:
+    given = {name: getattr(arguments, name) for name in READING if name != "where"}
+    options = {name: value for name, value in given.items() if value is not None}
     for rule, column, value in arguments.where or []:
         options.setdefault(rule, {}).setdefault(column, []).append(value)
-    names, logs = list(list_datasets()["name"]), []
-    for file in arguments.files:
-        path = Path(file).expanduser()
-        if path.exists() and not (path.is_dir() and file in names):
-            logs.append(_read(file, options))
-        elif file not in names:
-            close = difflib.get_close_matches(file, names, 1)
-            hint = f"Did you mean {close[0]}?" if close else "sksrgm datasets lists the data sets."
-            raise ValueError(f"There is no file or data set {file!r}. {hint}")
-        else:
-            logs.append(fetch_dataset(file))
-    if given and all(data.name in names and not Path(data.name).is_file() for data in logs):
-        flag = next(iter(given)).replace("_", "-")
-        raise ValueError(f"--{flag} is for reading a file, not a data set. Leave it out.")
-    return logs
+    return options
 
 
-def _read(file: str, options: dict[str, Any]) -> FailureData:
+def _is_file(file: str) -> bool:
+    """Return whether `file` is to be read, or else names a data set; raise if it is neither."""
+    path = Path(file).expanduser()
+    if file == "-" or (path.exists() and not path.is_dir()):
+        return True
+    names = list(list_datasets()["name"])
+    if not (file in names or path.is_dir()):
+        close = difflib.get_close_matches(file, names, 1)
+        hint = f"Did you mean {close[0]}?" if close else "sksrgm datasets lists the data sets."
+        raise ValueError(f"There is no file or data set {file!r}. {hint}")
+    return file not in names
+
+
+def _refuse_for_data_sets(arguments: Namespace, names: Sequence[str]) -> None:
+    for name in names:
+        if getattr(arguments, name) is not None:
+            flag = name.replace("_", "-")
+            raise ValueError(f"--{flag} is for reading a file, not a data set. Leave it out.")
+
+
+def _read(reader: Callable[..., Any], file: str, **options: Any) -> Any:
+    if file == "-" and (sys.stdin is None or sys.stdin.isatty()):
+        raise ValueError("- stands for standard input, but nothing is piped in. Give a file.")
     try:
-        data = read_failures(file, **options)
+        return reader(getattr(sys.stdin, "buffer", sys.stdin) if file == "-" else file, **options)
     except ValueError as error:
-        raise ValueError(f"{file}: {error}") from None
+        raise ValueError(f"{'standard input' if file == '-' else file}: {error}") from None
+
+
+def _reworded(data: FailureData) -> FailureData:
     cautions = tuple(map(as_flags, data.cautions))
     return replace(data, description=as_flags(data.description), cautions=cautions)
 
 
-def check_output(target: str | None, inputs: list[str]) -> None:
-    """Refuse, before the work, a target that cannot be written or that is one of the inputs."""
-    if target is None:
-        return
-    path = Path(target)
-    if path.is_dir() or not path.parent.is_dir():
-        raise ValueError(f"Cannot write {target!r}. Give a file name in a folder that exists.")
-    if path.exists() and any(os.path.exists(file) and path.samefile(file) for file in inputs):
-        raise ValueError(f"Writing {target!r} would destroy the input. Give another name.")
+def check_outputs(inputs: list[str], *targets: str | None) -> None:
+    """Refuse, before the work, a target that cannot be written or that would replace another."""
+    paths = {target: Path(target) for target in targets if target is not None}
+    if len({path.resolve() for path in paths.values()}) < len(targets) - targets.count(None):
+        raise ValueError("Two outputs cannot go to one file. Give each its own name.")
+    for target, path in paths.items():
+        if path.is_dir() or not path.parent.is_dir():
+            raise ValueError(f"Cannot write {target!r}. Give a file name in a folder that exists.")
+        if path.exists() and any(os.path.exists(file) and path.samefile(file) for file in inputs):
+            raise ValueError(f"Writing {target!r} would destroy the input. Give another name.")

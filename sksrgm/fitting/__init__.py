@@ -27,7 +27,7 @@ from sksrgm.fitting._losses import (
 )
 from sksrgm.fitting._parameter import Parameter
 from sksrgm.fitting._runs import Run, Search, best_of, repeat
-from sksrgm.fitting._sample import Intervals, Sample
+from sksrgm.fitting._sample import DATE_CURE, Intervals, Sample
 from sksrgm.fitting._solve import Solution, judged, polish, solve
 from sksrgm.fitting._space import (
     AutoSpace,

@@ -15,6 +15,10 @@ from sksrgm.fitting._checks import as_rows
 _SLACK = 1e-9
 # In spans of the log. This catches up to 25 years of spreadsheet dates, or 10 of Unix times.
 _LATEST_START = 5
+DATE_CURE = (
+    "Subtract the time at which testing began, or convert dates with "
+    "sksrgm.preprocessing.ElapsedTime."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +142,6 @@ class Sample:
             flaws.append(
                 f"The times run from {self.t[0]:.10g} to {self.end:.10g}, which looks like a date "
                 "or a timestamp. A model takes testing to have begun at t = 0, so its answers "
-                "would be wrong. Subtract the time at which testing began, or convert dates "
-                "with sksrgm.preprocessing.ElapsedTime."
+                f"would be wrong. {DATE_CURE}"
             )
         return flaws

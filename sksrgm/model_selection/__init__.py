@@ -2,7 +2,7 @@
 
 from sksrgm._storage import publish
 from sksrgm.model_selection._backtest import Backtest, TooShort, backtest
-from sksrgm.model_selection._batch import labelled
+from sksrgm.model_selection._batch import labelled, run_all
 from sksrgm.model_selection._compare_models import compare_models
 from sksrgm.model_selection._compare_optimizers import compare_optimizers
 from sksrgm.model_selection._rank_covariates import MOST_COVARIATES_RANKED, rank_covariates

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from sklearn.utils.validation import check_is_fitted
 
 from sksrgm._common import check_range
 from sksrgm.models import BaseSRGM, Process, crossing, time_to_reliability, times_ahead
@@ -73,7 +72,7 @@ def optimal_release_time(
     >>> round(optimal_release_time(model, 1, 11, 2).time, 2)  # log(a b (11 - 1) / 2) / b
     39.12
     """
-    check_is_fitted(model)
+    model._own_up()
     process, end = model._process, model._process.sample.end
     start = end if earliest is None else earliest
     check_range("test_failure_cost", test_failure_cost)

@@ -6,7 +6,7 @@ from sksrgm._data import FailureData
 from sksrgm.planning import demonstrate
 from sksrgm.report._findings import Section, about_data, date_at
 from sksrgm.report._formats import paragraphs
-from sksrgm.report._phrases import counted, overview, span, unit_of
+from sksrgm.report._phrases import backlog, counted, overview, span, unit_of
 
 _SCOPE = (
     "This test is for a build that no longer changes, and a log that starts with that build. "
@@ -33,6 +33,8 @@ def demonstration_text(found: Section) -> str:
     data, target = found["data"], found["target_intensity"]
     question = f"Does this build meet {target:g} failures per {unit_of(data)}?"
     answer, detail = _decision(found)
+    if found["decision"] == "accept" and data["open"]:
+        answer = f"Accept, but {backlog(data)}."
     risks = (
         f"The test is set to accept a build that fails {found['discrimination']:g} times as often "
         f"with a chance of {100 * found['consumer_risk']:g}%, and to reject one that is on target "

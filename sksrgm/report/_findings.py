@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 
 from sksrgm._data import SECONDS, FailureData
 from sksrgm._uncertainty import REMAINING
-from sksrgm.fitting import Sample
+from sksrgm.fitting import DATE_CURE, Sample
 from sksrgm.model_selection import Backtest
 from sksrgm.models import AutoSRGM
 from sksrgm.models.auto import plan_target
@@ -31,11 +30,16 @@ def date_at(data: FailureData, t: float) -> str | None:
     return str(np.datetime64(data.origin.date()) + max(int(np.ceil(days - 1e-6)) - 1, 0))
 
 
+def usual_period(data: FailureData) -> float:
+    """Return the median length of a row of counts."""
+    return float(np.median(np.diff(np.unique(np.append(0, data.t)))))
+
+
 def default_horizon(data: FailureData) -> float:
     """Return about a fifth of the log, as a round number, and at least one period of counts."""
     fifth = data.t[-1] / 5
     if data.kind == "counts":
-        fifth = max(fifth, np.median(np.diff(np.unique([0, *data.t]))))
+        fifth = max(fifth, usual_period(data))
         if (data.t[:-1] % 1 == 0).all():
             fifth = max(round(fifth), 1)
     return float(f"{fifth:.2g}")
@@ -47,7 +51,21 @@ def coarsened(data: FailureData) -> FailureData:
         return data
     cuts = np.linspace(0, data.t[-1], MOST_ROWS_COMPARED // 2 + 1)
     bins = Sample.of(data.t, data.y).intervals.merged(cuts, exact=data.kind == "times")
-    return replace(data, t=bins.edges[1:], y=bins.counts.cumsum(), kind="counts")
+    return FailureData(bins.edges[1:], bins.counts.cumsum(), "counts")
+
+
+def cautions_about(data: FailureData, sample: Sample) -> list[str]:
+    """Return the reader's doubts and the models', and raise if the log cannot be fitted."""
+    cure = "Give the time at which testing began with --start, or in Python to read_failures."
+    flaws = sample.check(2, strict=True)
+    return [*data.cautions, *(flaw.replace(DATE_CURE, cure) for flaw in flaws)]
+
+
+def open_bugs(data: FailureData) -> int | None:
+    """Return how many bugs are still open, where the log says."""
+    if data.still_open is None and data.resolved is not None:
+        return round(data.y.max() - data.resolved.max())
+    return data.still_open
 
 
 def about_data(data: FailureData) -> Section:
@@ -58,6 +76,7 @@ def about_data(data: FailureData) -> Section:
         "kind": data.kind,
         "rows": len(data.t),
         "failures": round(data.y[-1]),
+        "open": open_bugs(data),
         "end": data.t[-1],
         "unit": data.unit,
         "first_date": date_at(data, 0),
@@ -102,6 +121,7 @@ def about_target(
         "target": target,
         "mission": mission,
         "status": "met" if estimate == 0 else "ahead" if estimate < np.inf else "not in sight",
+        "today": model.intensity() if mission is None else model.reliability(mission),
         **plan._asdict(),
         "date": date_at(data, data.t[-1] + estimate),
         "lower_date": date_at(data, data.t[-1] + plan.lower),

@@ -18,6 +18,16 @@ def percent(chance: float) -> str:
     return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
 
 
+def reliability(chance: float, goal: float) -> str:
+    """Return a chance with the digits that it takes to tell it from a goal, and from certainty."""
+    digits = 2
+    while digits < 8 and round(chance, digits) in (round(goal, digits), 1):
+        digits += 1
+    if round(chance, digits) in (0, 1):
+        return percent(chance)
+    return f"about {chance:.{digits - 2}%}"
+
+
 def counted(count: float, noun: str) -> str:
     """Return a whole number of things."""
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
@@ -49,6 +59,11 @@ def extent(data: Section) -> str:
     """Return the size of the log."""
     dates = f", {data['first_date']} to {data['last_date']}" if data["first_date"] else ""
     return f"{counted(data['failures'], 'failure')} in {span(data['end'], data)}{dates}."
+
+
+def backlog(data: Section) -> str:
+    """Return a clause on the open bugs."""
+    return f"{counted(data['open'], 'bug')} {'is' if data['open'] == 1 else 'are'} still open"
 
 
 def name_of(data: Section) -> str:

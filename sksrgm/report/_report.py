@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -12,7 +13,8 @@ from sksrgm.fitting import Sample
 from sksrgm.model_selection import Backtest, TooShort, backtest, compare_models
 from sksrgm.models import AutoSRGM, fit_copy
 from sksrgm.report import _findings
-from sksrgm.report._formats import SCHEMA_VERSION, jsonable, paragraphs
+from sksrgm.report._formats import SCHEMA_VERSION, as_csv, jsonable, paragraphs
+from sksrgm.report._groups import about_groups, group_frame, group_legend, group_table
 from sksrgm.report._page import render
 from sksrgm.report._phrases import overview
 from sksrgm.report._wording import Wording
@@ -63,6 +65,16 @@ class Report:
     comparison: _Deferred = _Deferred()
     _findings: dict[str, Any]  # type: ignore[misc]  # mypy takes _Deferred for a default.
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        found = self._findings
+        if "groups" not in found:  # It was stored by 0.1.0.
+            found |= {"data": found["data"] | {"open": None}, "by": None, "groups": []}
+            for old in found["targets"]:
+                goal = old["target"], old["mission"], found["coverage"]
+                old |= _findings.about_target(self.data, self.model, *goal) | old
+            vars(self)["comparison"] = self.comparison.assign(caution="")
+
     @property
     def gate(self) -> dict[str, Any]:
         """Whether every target is met, as ``passed`` and ``reason``; empty without a target."""
@@ -79,16 +91,25 @@ class Report:
         return jsonable({"schema_version": SCHEMA_VERSION, **self._findings, **extras})
 
     def to_text(self) -> str:
-        """Return how the data was read, and the answers."""
+        """Return how the data was read, the answers, and a row for each group."""
         found = self._findings
         answers = [(f"{q} {answer}", detail) for q, answer, detail in Wording(found).answers()]
-        return paragraphs(*overview(found["data"], found["cautions"]), *answers, _POINTER)
+        blocks = [paragraphs(*overview(found["data"], found["cautions"]), *answers)]
+        if found["groups"]:
+            legend = paragraphs(f"By {found['by']}. {group_legend(found)}")
+            blocks += [legend, group_table(found).to_text()]
+        return "\n\n".join([*blocks, _POINTER])
 
     def to_html(self) -> str:
         """Return one self-contained page, with pictures. It needs the ``report`` extra."""
         return render(
             self.data, self.model, self.trend, self.backtest, self.comparison, self._findings
         )
+
+
+def groups_csv(report: Report) -> str:
+    """Return a report's groups as CSV."""
+    return as_csv(group_frame(report._findings["groups"]))
 
 
 def make_report(
@@ -99,6 +120,8 @@ def make_report(
     target_intensity: float | None = None,
     target_reliability: float | None = None,
     mission: float | None = None,
+    groups: Mapping[str, FailureData] | None = None,
+    by: str = "group",
     n_jobs: int | None = None,
     progress: bool | None = False,
 ) -> Report:
@@ -116,8 +139,12 @@ def make_report(
         A goal in failures per unit of time.
     target_reliability, mission : float, optional
         A goal as the chance of no failure in a mission of this length.
+    groups : dict of FailureData, optional
+        Parts of the log by name, as `sksrgm.io.read_groups` gives them. Each gets a row.
+    by : str, default="group"
+        What the groups are, such as ``"Component"``.
     n_jobs : int, optional
-        joblib workers for the model table.
+        joblib workers for the groups and the model table.
     progress : bool or None, default=False
         Show a progress bar; None shows it on a terminal.
 
@@ -133,9 +160,10 @@ def make_report(
     """
     if not isinstance(data, FailureData):
         raise ValueError("data must be a FailureData: read_failures(path), or FailureData(t, y).")
+    _check_groups(groups or {}, data)
     _check_goals(horizon, coverage, target_intensity, target_reliability, mission)
     sample = Sample.of(data.t, data.y)
-    cautions = [*data.cautions, *sample.check(2, strict=True)]
+    cautions = _findings.cautions_about(data, sample)
     data = replace(data, t=sample.t, y=sample.y)
     horizon = horizon or _findings.default_horizon(data)
     model = fit_copy(AutoSRGM(loss=data.loss), data.t, data.y)
@@ -165,8 +193,21 @@ def make_report(
         ],
         "backtest": _findings.about_backtest(past),
         "rows_compared": len(brief.t),
+        "by": by if groups else None,
     }
+    findings["groups"] = about_groups(groups, findings, n_jobs, progress) if groups else []
     return Report(data, model, trend, past, comparison, findings)
+
+
+def _check_groups(groups: Mapping[str, FailureData], data: FailureData) -> None:
+    if not isinstance(groups, Mapping) or not all(
+        isinstance(group, FailureData) and group.t.max(initial=0) == data.t.max(initial=0)
+        for group in groups.values()
+    ):
+        raise ValueError(
+            "groups must be a dict of FailureData that end when the whole log does. "
+            "sksrgm.io.read_groups gives one."
+        )
 
 
 def _check_goals(

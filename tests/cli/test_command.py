@@ -3,7 +3,6 @@
 import csv
 import subprocess
 import sys
-from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
@@ -86,29 +85,15 @@ def test_a_short_log_says_that_it_is_rough(run, log):
     assert "too short to check" in run("report", log, "--html", "page.html")
 
 
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.links, self.text = set(), [], ""
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.text += data
-
-
-def test_the_page_is_self_contained_and_text_stays_text(run, log, daily):
+def test_the_page_is_self_contained_and_text_stays_text(run, log, daily, page):
     name, column = "<img src=x onerror=1>.csv", "<script>alert(1)</script>"
     pd.DataFrame({"T": np.arange(1, 61), column: daily}).to_csv(name, index=False)
     run("report", name, "--html", "page.html", "--unit", r"$\frac$ <b>")
-    page = Page(Path("page.html").read_text(encoding="utf-8"))
-    assert not page.tags & {"script", "b", "link"}
-    assert [link[:19] for link in page.links] == ["data:image/svg+xml;"] * 3
-    assert name in page.text
-    assert column in page.text
+    shown = page("page.html")
+    assert not shown.tags & {"script", "b", "link"}
+    assert [link[:19] for link in shown.links] == ["data:image/svg+xml;"] * 4
+    assert name in shown.text
+    assert column in shown.text
 
 
 def test_csv_holds_no_formula_and_text_no_control_codes(run, log):
@@ -169,6 +154,11 @@ def test_study_on_a_scheduler(run):
         ("report bugs.csv --html no/page.html", "folder that exists"),
         ("report printer_1 --kind gaps", "not a data set"),
         ("report bugs.csv --gate", "--gate needs a target"),
+        ("report bugs.csv --by Team", "'Team'"),
+        ("report printer_1 --by Team", "not a data set"),
+        ("report bugs.csv --csv rows.csv", "Give --by COLUMN"),
+        ("report bugs.csv --by Team --csv out --html out", "one file"),
+        ("study - -", "only once"),
         ("demonstrate bugs.csv", "required: --target-intensity"),
         ("demonstrate bugs.csv --target-intensity 1 --discrimination 1", "--discrimination 2"),
         ("compare bugs.csv --models Gompertz", "Unknown model 'Gompertz'"),

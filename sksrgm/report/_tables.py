@@ -1,0 +1,85 @@
+"""Tables for a reader, which the text and the page both show."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+_MODEL_COLUMNS = {
+    "rank": "Rank",
+    "model": "Model",
+    "cv_rmse": "CV error",
+    "holdout_rmse": "Held out",
+    "rmse": "RMSE",
+    "aic": "AIC",
+    "remaining_failures": "Remaining",
+    "status": "Status",
+}
+MODEL_LEGEND = (
+    "CV error is the RMSE of forecasts within the first 80% of the log, and sets the rank; Held "
+    "out is that of the last 20%. Fits without a finite optimum rank last. Do not plan with a fit "
+    "that the log contradicts."
+)
+# One long name must not push every other row's numbers off the screen.
+_WIDEST_COLUMN = 40
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as text. The last cell of a short row spans the columns that are left."""
+
+    headings: list[str]
+    rows: list[list[str]]
+    numeric: list[bool]
+
+    def to_text(self) -> str:
+        """Return aligned columns: numbers to the right, words to the left."""
+        rows = [[" ".join(cell.split()) for cell in row] for row in [self.headings, *self.rows]]
+        aligned = [row if len(row) == len(self.headings) else row[:-1] for row in rows]
+        for index, numeric in enumerate(self.numeric):
+            having = [i for i, row in enumerate(aligned) if index < len(row)]
+            width = min(max(len(rows[i][index]) for i in having), _WIDEST_COLUMN)
+            for i in having:
+                rows[i][index] = (str.rjust if numeric else str.ljust)(rows[i][index], width)
+        return "\n".join("  ".join(row).rstrip() for row in rows)
+
+
+def table_of(frame: pd.DataFrame, headings: Mapping[str, str] | None = None) -> Table:
+    """Return all of a frame to five digits, or the columns in `headings` to one decimal."""
+    if headings is not None:
+        frame = frame[list(headings)].dropna(axis=1, how="all").rename(columns=headings)
+    digits = _five_digits if headings is None else _one_decimal
+
+    def cell(value: Any) -> str:
+        return "-" if pd.isna(value) else digits(value) if isinstance(value, float) else str(value)
+
+    rows = [[*map(cell, row)] for row in frame.astype(object).to_numpy()]
+    return Table([*map(str, frame)], rows, [dtype.kind in "iuf" for dtype in frame.dtypes])
+
+
+def model_table(comparison: pd.DataFrame) -> Table:
+    """Return the main columns of `compare_models`."""
+    status = comparison["status"]
+    flagged = (status + "; contradicted").str.removeprefix("ok; ")
+    shown = comparison.assign(status=status.where(comparison["caution"] == "", flagged))
+    return table_of(shown, _MODEL_COLUMNS)
+
+
+def model_notes(comparison: pd.DataFrame) -> list[str]:
+    """Return a sentence for each fit that its data contradicts."""
+    rows = comparison[comparison["caution"] != ""].itertuples()
+    return [f"Against {row.model}: {row.caution.partition(': ')[2]}." for row in rows]
+
+
+def _five_digits(value: float) -> str:
+    return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value:.5g}"
+
+
+def _one_decimal(value: float) -> str:
+    if value == math.inf:
+        return "no limit"
+    return f"{value:.1f}" if abs(value) < 1e7 else f"{value:.1e}"

@@ -1,0 +1,60 @@
+"""Test effort, covariates and the models for failure times, from the command."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from sksrgm.cli import main
+
+HOURS = np.tile([5, 80, 0, 40, 75], 6)
+
+
+@pytest.fixture
+def effort(log):
+    """5000 (1 - exp(-h / 400)) failures after h hours of testing."""
+    total = (5000 * -np.expm1(-HOURS.cumsum() / 400)).round()
+    weeks = {"Week": range(1, 31), "Test hours": HOURS, "Defects": np.diff(total, prepend=0)}
+    pd.DataFrame(weeks).to_csv(log, index=False)
+    return log
+
+
+def test_effort_is_the_clock_of_every_command(run, effort):
+    clock = [effort, "--effort-column", "Test hours"]
+    text = " ".join(run("report", *clock, "--horizon", "100").split())
+    assert "Test effort is the clock" in text
+    assert "in the next 100 hours" in text
+    (fit,) = run("compare", *clock, "--models", "GoelOkumoto", "--json")["models"]
+    assert fit["params"] == approx({"a": 5000, "b": 1 / 400}, rel=0.01)
+    assert run("demonstrate", *clock, "--target-intensity", "1", "--json")["data"]["end"] == 1200
+    study = ["--models", "PowerLaw", "--optimizers", "pso", "--runs", "1", "--json"]
+    assert run("study", *clock, *study)["data"][0]["unit"] == "hour"
+
+
+def test_unused_effort_names_the_flag(run, effort):
+    assert "--effort-column 'Test hours'" in " ".join(run("report", effort).split())
+
+
+def test_negative_effort_is_refused(effort, capsys):
+    pd.read_csv(effort).replace({"Test hours": {40: -40}}).to_csv(effort, index=False)
+    assert main(["report", effort, "--effort-column", "Test hours"]) == 2
+    assert "-40" in capsys.readouterr().err
+
+
+def test_a_contradicted_fit_is_marked_with_the_reason(run, log, daily):
+    lines = run("compare", log, "--models", "GoelOkumoto,Rayleigh").splitlines()
+    marked = [line.split()[1] for line in lines if line.endswith("contradicted")]
+    assert marked == ["Rayleigh"]
+    assert lines[-1].startswith("Against Rayleigh: it expects")
+    assert lines[-1].endswith(f"after t = 48, but {daily[48:].sum()} came.")
+
+
+def test_models_of_gaps_take_failure_times_only(run, log, capsys):
+    chosen = ["--models", "jelinskimoranda,MorandaGeometric,LittlewoodVerrall"]
+    rows = run("compare", "musa_sys3", *chosen, "--json")["models"]
+    assert [row["rank"] for row in rows] == [1, 2, 3]
+    study = ["--optimizers", "pso", "--runs", "1", "--max-evaluations", "90", "--json"]
+    assert run("study", "musa_sys3", *chosen, *study)["loss"] == "poisson_times"
+    for command in ("compare", "study"):
+        assert main([command, log, *chosen]) == 2
+        assert "needs the time of each failure" in capsys.readouterr().err
