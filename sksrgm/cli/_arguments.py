@@ -152,6 +152,13 @@ def make_parser() -> argparse.ArgumentParser:
         "all curves, and for failure times the three models of gaps",
         "the data's likelihood",
     )
+    compare.add_argument(
+        "--covariates",
+        type=_names,
+        metavar="COLUMNS",
+        help="rank every subset of these columns, such as E,F,C, as covariates of GoelOkumoto or "
+        "of the curves in --models",
+    )
     _add_fitting(study, "GoelOkumoto,PowerLaw,DelayedSShaped", "squared_error")
     _add_study(study)
 

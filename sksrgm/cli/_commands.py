@@ -16,13 +16,21 @@ from sksrgm.cli._arguments import GOALS, RISKS
 from sksrgm.cli._paths import check_outputs, read_grouped, read_logs
 from sksrgm.datasets import list_datasets
 from sksrgm.io import FailureData
-from sksrgm.model_selection import OptimizerStudy, compare_models, compare_optimizers, labelled
+from sksrgm.model_selection import (
+    OptimizerStudy,
+    compare_models,
+    compare_optimizers,
+    labelled,
+    rank_covariates,
+)
 from sksrgm.report import (
+    COVARIATE_LEGEND,
     MODEL_LEGEND,
     about_data,
     about_demonstration,
     as_csv,
     as_json,
+    covariate_table,
     demonstration_text,
     groups_csv,
     make_report,
@@ -91,17 +99,23 @@ def compare(arguments: Namespace) -> Output:
     (data,) = read_logs(arguments)
     loss = _loss(arguments.loss or data.loss, [data])
     estimators = _models(arguments.models, [data]) if arguments.models else None
-    table = compare_models(
-        data.t, data.y, estimators, loss=loss, n_jobs=arguments.jobs, progress=None
-    )
+    workers: dict[str, Any] = {"n_jobs": arguments.jobs, "progress": None}
+    if arguments.covariates is None:
+        table = compare_models(data.t, data.y, estimators, loss=loss, **workers)
+        legend, shown = MODEL_LEGEND, model_table
+    elif loss == data.loss:
+        table = rank_covariates(data, arguments.covariates, estimators, **workers)
+        legend, shown = COVARIATE_LEGEND, covariate_table
+    else:
+        raise ValueError(f"--covariates ranks by AIC, which needs {data.loss}. Leave --loss out.")
     if table["rank"].isna().all():
         raise ValueError(f"No model could be ranked. {table['model'][0]} {table['status'][0]}")
     if arguments.csv:
         write_atomically(arguments.csv, as_csv(table))
     if arguments.json:
         return Output(as_json({"data": about_data(data), "loss": loss, "models": table}))
-    legend = wrapped(f"The loss is {loss}. {MODEL_LEGEND}")
-    blocks = [_introduction(data), legend, model_table(table).to_text()]
+    legend = wrapped(f"The loss is {loss}. {legend}")
+    blocks = [_introduction(data), legend, shown(table).to_text()]
     notes = "\n".join(map(wrapped, model_notes(table)))
     return Output("\n\n".join([*blocks, notes]).rstrip())
 

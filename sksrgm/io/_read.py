@@ -113,9 +113,29 @@ def read_groups(
 ) -> tuple[FailureData, dict[str, FailureData]]:
     """Read a log as `read_failures` does, and split it by the values in the column `by`.
 
-    Returns the whole log, and a log for each value with the most failures first. All run on the
-    whole log's clock. Rows without a value form the group "(none)", and a row with several values
-    is in the group of each.
+    Parameters
+    ----------
+    path : path, open file or pandas.DataFrame
+        See `read_failures`.
+    by : str or int
+        Heading, or number from 1, of a column with at most 200 values. Rows without a value form
+        the group "(none)", and a row with several values is in the group of each.
+    **options
+        Those of `read_failures`.
+
+    Returns
+    -------
+    data : FailureData
+        The whole log.
+    groups : dict of FailureData
+        A log for each value, on the whole log's clock, with the most failures first.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> bugs = pd.DataFrame({"Created": ["2024-01-08", "2024-01-09"], "Component": ["UI", "API"]})
+    >>> read_groups(bugs, "Component")[1]["API"].y
+    array([0., 1.])
     """
     return _read(path, Options(**options), by)
 

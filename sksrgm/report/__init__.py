@@ -4,6 +4,13 @@ from sksrgm.report._demonstration import about_demonstration, demonstration_text
 from sksrgm.report._findings import about_data
 from sksrgm.report._formats import as_csv, as_json, wrapped
 from sksrgm.report._report import Report, groups_csv, make_report
-from sksrgm.report._tables import MODEL_LEGEND, model_notes, model_table, table_of
+from sksrgm.report._tables import (
+    COVARIATE_LEGEND,
+    MODEL_LEGEND,
+    covariate_table,
+    model_notes,
+    model_table,
+    table_of,
+)
 
 __all__ = ["Report", "make_report"]

@@ -41,8 +41,12 @@ def as_csv(table: pd.DataFrame) -> str:
         runs = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
         return f"'{cell}" if runs else cell
 
-    if "params" in table:
-        table = table.drop(columns="params").join(pd.DataFrame(list(table["params"]), table.index))
+    for name, prefix in (("params", ""), ("coef", "coef_")):
+        if name in table:
+            spread = pd.DataFrame(list(table[name]), table.index).add_prefix(prefix)
+            table = table.drop(columns=name).join(spread)
+    if "covariates" in table:
+        table = table.assign(covariates=table["covariates"].str.join(", "))
     safe = table.astype(object).map(inert).rename(columns=inert)
     return safe.to_csv(index=False, lineterminator="\r\n")
 

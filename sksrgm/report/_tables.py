@@ -24,6 +24,19 @@ MODEL_LEGEND = (
     "out is that of the last 20%. Fits without a finite optimum rank last. Do not plan with a fit "
     "that the log contradicts."
 )
+_COVARIATE_COLUMNS = {
+    "rank": "Rank",
+    "model": "Model",
+    "log_likelihood": "Log-likelihood",
+    "aic": "AIC",
+    "status": "Status",
+    "coef": "Covariates and coefficients",
+}
+COVARIATE_LEGEND = (
+    "AIC sets the rank; a gap of under 2 is no real difference. One more unit of a covariate "
+    "multiplies the speed of testing by exp(coefficient). Such a model explains a log, but needs "
+    "many rows to forecast: for that, run sksrgm report."
+)
 # One long name must not push every other row's numbers off the screen.
 _WIDEST_COLUMN = 40
 
@@ -63,16 +76,32 @@ def table_of(frame: pd.DataFrame, headings: Mapping[str, str] | None = None) -> 
 
 def model_table(comparison: pd.DataFrame) -> Table:
     """Return the main columns of `compare_models`."""
-    status = comparison["status"]
-    flagged = (status + "; contradicted").str.removeprefix("ok; ")
-    shown = comparison.assign(status=status.where(comparison["caution"] == "", flagged))
-    return table_of(shown, _MODEL_COLUMNS)
+    return table_of(_flagged(comparison), _MODEL_COLUMNS)
+
+
+def covariate_table(comparison: pd.DataFrame) -> Table:
+    """Return the main columns of `rank_covariates`."""
+    effects = [
+        ", ".join(f"{name} {coef[name]:.3g}" if coef else name for name in names) or "none"
+        for names, coef in zip(comparison["covariates"], comparison["coef"], strict=True)
+    ]
+    return table_of(_flagged(comparison).assign(coef=effects), _COVARIATE_COLUMNS)
+
+
+def _flagged(fits: pd.DataFrame) -> pd.DataFrame:
+    flagged = (fits["status"] + "; contradicted").str.removeprefix("ok; ")
+    return fits.assign(status=fits["status"].where(fits["caution"] == "", flagged))
 
 
 def model_notes(comparison: pd.DataFrame) -> list[str]:
     """Return a sentence for each fit that its data contradicts."""
     rows = comparison[comparison["caution"] != ""].itertuples()
-    return [f"Against {row.model}: {row.caution.partition(': ')[2]}." for row in rows]
+    return [f"Against {_name(row)}: {row.caution.partition(': ')[2]}." for row in rows]
+
+
+def _name(row: Any) -> str:
+    covariates = ", ".join(getattr(row, "covariates", ()))
+    return f"{row.model} with {covariates}" if covariates else row.model
 
 
 def _five_digits(value: float) -> str:

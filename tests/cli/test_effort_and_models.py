@@ -58,3 +58,41 @@ def test_models_of_gaps_take_failure_times_only(run, log, capsys):
     for command in ("compare", "study"):
         assert main([command, log, *chosen]) == 2
         assert "needs the time of each failure" in capsys.readouterr().err
+
+
+@pytest.fixture
+def staffed(log):
+    """Each tester speeds the clock of 5000 (1 - exp(-t / 40)) up by exp(0.4)."""
+    testers, weeks = np.tile([0, 2, 1, 3, 1], 4), np.arange(1, 21)
+    total = (5000 * -np.expm1(-np.exp(0.4 * testers).cumsum() / 40)).round()
+    columns = {"Testers": testers, "Noise": weeks % 3, "Twice": 2 * testers, "Flat": 7}
+    table = pd.DataFrame({"Week": weeks, "FC": np.diff(total, prepend=0), **columns})
+    table.to_csv(log, index=False)
+    return log
+
+
+def test_subsets_of_covariates_are_ranked(run, staffed):
+    command = ["compare", staffed, "--covariates", "testers,Noise"]
+    rows = run(*command, "--json")["models"]
+    assert [row["covariates"] for row in rows[:2]] == [["Testers"], ["Testers", "Noise"]]
+    assert (len(rows), rows[0]["coef"]) == (4, approx({"Testers": 0.4}, abs=0.005))
+    text = " ".join(run(*command, "--csv", "subsets.csv").split())
+    assert "ok Testers 0.4" in text
+    assert "needs many rows to forecast" in text
+    table = pd.read_csv("subsets.csv")
+    assert table["covariates"][1] == "Testers, Noise"
+    assert table["coef_Testers"][0] == approx(0.4, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["Flat"], "Flat"),
+        (["Testers,Twice"], "Twice"),
+        (["Tester"], "Testers"),
+        (["Testers", "--loss", "squared_error"], "Leave --loss out"),
+    ],
+)
+def test_bad_covariates_are_named(staffed, capsys, flags, message):
+    assert main(["compare", staffed, "--covariates", *flags]) == 2
+    assert message in capsys.readouterr().err
