@@ -7,9 +7,25 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
+from sklearn.base import BaseEstimator, RegressorMixin
 
 from sksrgm.datasets import fetch_dataset, list_datasets
 from sksrgm.model_selection import backtest
+
+
+class RecentRate(RegressorMixin, BaseEstimator):
+    """The mean rate of the last quarter of the log."""
+
+    def fit(self, X, y):
+        """Measure the rate."""
+        t = np.append(0, X)
+        start = t[t.searchsorted(0.75 * t[-1], side="right") - 1]
+        self.rate_ = (y[-1] - np.interp(start, t, np.append(0, y))) / (t[-1] - start)
+        return self
+
+    def predict(self, X):
+        """Return a line of that slope."""
+        return self.rate_ * X[:, 0]
 
 
 def by_row_number(y):
@@ -22,11 +38,30 @@ def open_corpus():
     return {name: by_row_number(fetch_dataset(name).y) for name in names}
 
 
+def _files_beside_data(pattern):
+    home = os.environ.get("SKSRGM_DATA")
+    return sorted(Path(home).resolve().parent.glob(pattern)) if home else []
+
+
 def bursty_corpus():
     """Return the time,failures files in the folder `bursty` beside SKSRGM_DATA, if any."""
-    home = os.environ.get("SKSRGM_DATA")
-    files = sorted(Path(home, "..", "bursty").glob("*.csv")) if home else []
+    files = _files_beside_data("bursty/*.csv")
     return {file.stem: by_row_number(pd.read_csv(file)["failures"].cumsum()) for file in files}
+
+
+def releases(days_per_row=7):
+    """Return the date,found files `releases/SOURCE/PROJECT-RELEASE.csv` there, in whole weeks."""
+    corpus = {}
+    for file in _files_beside_data("releases/*/*.csv"):
+        found = pd.read_csv(file)["found"].to_numpy()
+        rows = found[: len(found) // 7 * 7].reshape(-1, days_per_row).sum(axis=1)
+        corpus[f"{file.parent.name}/{file.stem}"] = by_row_number(rows.cumsum())
+    return corpus
+
+
+def project_of(release):
+    """Return the product of a release. Its releases share bugs and people."""
+    return release.partition("/")[2].rpartition("-")[0]
 
 
 def musa_times():

@@ -1,8 +1,8 @@
-"""Score AutoSRGM and the usual practice on the forecast protocol."""
+"""Score AutoSRGM and the usual practice on the percent protocol."""
 
 import numpy as np
 import pandas as pd
-from _corpus import bursty_corpus, forecasts, musa_times, open_corpus, scores
+from _corpus import RecentRate, bursty_corpus, forecasts, musa_times, open_corpus, scores
 from _timing import best_times
 from sklearn.base import BaseEstimator, RegressorMixin
 
@@ -31,21 +31,6 @@ class BestOf(RegressorMixin, BaseEstimator):
     def predict(self, X):
         """Return that curve."""
         return self.best_.predict(X)
-
-
-class RecentRate(RegressorMixin, BaseEstimator):
-    """The mean rate of the last quarter of the log."""
-
-    def fit(self, X, y):
-        """Measure the rate."""
-        t = np.append(0, X)
-        start = t[t.searchsorted(0.75 * t[-1], side="right") - 1]
-        self.rate_ = (y[-1] - np.interp(start, t, np.append(0, y))) / (t[-1] - start)
-        return self
-
-    def predict(self, X):
-        """Return a line of that slope."""
-        return self.rate_ * X[:, 0]
 
 
 def methods(loss):

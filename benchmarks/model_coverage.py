@@ -55,7 +55,7 @@ def outcome(model, params, seed):
 
 
 if __name__ == "__main__":
-    n_logs = int(sys.argv[1]) if len(sys.argv) > 1 else 400
+    n_logs = int(sys.argv[1]) if len(sys.argv) > 1 else 300
     rows = [
         np.mean(Parallel(-1)(delayed(outcome)(*case, seed) for seed in range(n_logs)), axis=0)
         for case in CASES

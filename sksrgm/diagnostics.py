@@ -166,15 +166,17 @@ class Prequential:
         return stats.kstest(self.y, "uniform")
 
 
-def _predict_row(estimator: BaseSRGM, sample: Sample, row: int, kind: str) -> tuple[float, float]:
+def _predict_row(estimator: BaseSRGM, sample: Sample, row: int, kind: str) -> list[float]:
+    """Return what was expected, the row's log-likelihood, and the chance of a smaller outcome."""
     process = fit_copy(estimator, sample.t[:row], sample.y[:row])._process
-    start, stop = sample.t[row - 1 : row + 1, None]
+    (start, stop), observed = sample.t[row - 1 : row + 1, None], sample.y[row] - sample.y[row - 1]
     with np.errstate(all="ignore"):
-        # The two differ where the rate steps down at each failure.
-        due = (
-            process.hazard(start, stop - start) if kind == "times" else process.between(start, stop)
-        )
-        return due[0], process.waiting_rate(stop)[0]
+        if kind == "counts":
+            fewer, log_likelihood = process.chances(stop[0], observed)
+            return [process.between(start, stop)[0], log_likelihood, fewer]
+        hazard = process.hazard(start, stop - start)[0]
+        log_likelihood = xlogy(observed, process.waiting_rate(stop)[0]) - hazard
+        return [hazard, log_likelihood, -np.expm1(-hazard) if observed else np.nan]
 
 
 def prequential(
@@ -188,6 +190,8 @@ def prequential(
     n_jobs: int | None = None,
 ) -> Prequential:
     """Predict each later row from a fit to the rows before it.
+
+    A curve predicts Poisson counts; `AutoSRGM` predicts with the distribution of its futures.
 
     Parameters
     ----------
@@ -227,20 +231,15 @@ def prequential(
     first = max(int(start * len(sample.t)), int((sample.y > 0).argmax()) + 1)
     if len(sample.t) - first < 3:
         raise ValueError("Fewer than 3 rows are left to predict. Lower start, or give more rows.")
-    expected, intensity = np.transpose(
+    expected, log_likelihood, u = np.transpose(
         Parallel(n_jobs=n_jobs)(
             delayed(_predict_row)(estimator, sample, row, kind)
             for row in range(first, len(sample.t))
         )
     )
     observed = np.diff(sample.y[first - 1 :])
-    if kind == "times":
-        log_likelihood = xlogy(observed, intensity) - expected
-        u = np.where(observed > 0, -np.expm1(-expected), np.nan)
-    else:
-        log_likelihood = stats.poisson.logpmf(observed, expected)
-        within = as_generator(random_state).random(len(observed))
-        u = stats.poisson.cdf(observed - 1, expected) + within * np.exp(log_likelihood)
+    if kind == "counts":
+        u += as_generator(random_state).random(len(observed)) * np.exp(log_likelihood)
     columns = ["time", "observed", "expected", "log_likelihood", "u"]
     values = np.column_stack((sample.t[first:], observed, expected, log_likelihood, u))
     return Prequential(pd.DataFrame(values, columns=columns))

@@ -7,6 +7,8 @@ from sksrgm._uncertainty._dispersion import (
 from sksrgm._uncertainty._posterior import plausible_curves, posterior_draws
 from sksrgm._uncertainty._predictive import (
     central_quantiles,
+    count_cdf,
+    count_log_pmf,
     mixture_quantiles,
 )
 from sksrgm._uncertainty._profile import (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import betainc, pdtr
+from scipy.special import betainc, gammaln, pdtr, xlogy
 
 from sksrgm._common import Array
 
@@ -19,6 +19,15 @@ def count_cdf(counts: Array, means: Array, dispersion: float) -> Array:
     if dispersion <= 1:
         return pdtr(counts, means)
     return betainc(np.maximum(means / (dispersion - 1), 1e-300), counts + 1, 1 / dispersion)
+
+
+def count_log_pmf(count: float, means: Array, dispersion: float) -> Array:
+    """Return log P(X = count) for the same X."""
+    if dispersion <= 1:
+        return xlogy(count, means) - means - gammaln(count + 1)
+    size = np.maximum(means / (dispersion - 1), 1e-300)
+    ways = gammaln(count + size) - gammaln(size) - gammaln(count + 1)
+    return ways - size * np.log(dispersion) + count * np.log1p(-1 / dispersion)
 
 
 def first_count_reaching(cdf: Callable[[Array], Array], levels: Array) -> Array:

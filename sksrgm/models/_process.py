@@ -8,7 +8,14 @@ from typing import Any
 import numpy as np
 
 from sksrgm._common import Array
-from sksrgm._uncertainty import Dispersion, mixture_quantiles, pearson_dispersion, plausible_curves
+from sksrgm._uncertainty import (
+    Dispersion,
+    count_cdf,
+    count_log_pmf,
+    mixture_quantiles,
+    pearson_dispersion,
+    plausible_curves,
+)
 from sksrgm.fitting import Intervals, PoissonTimes, Sample, Solution, free_names
 
 # A limiting curve is trusted for this many time spans; beyond, the search box shows through.
@@ -21,6 +28,8 @@ class Process:
     sample: Sample
     kind = "counts"
     n_free: int
+    # A search along the process may take steps this many times as long as a curve needs.
+    smoothness = 1
 
     def mean(self, t: Array) -> Array:
         """Return m(t)."""
@@ -57,6 +66,12 @@ class Process:
         """
         by_intensity = mission * self.intensity(t + mission / 2)
         return np.where(mission < 1e-7 * t, by_intensity, self.between(t, t + mission))
+
+    def chances(self, stop: float, count: float) -> tuple[float, float]:
+        """Return P(X < count) and log P(X = count) for the failures X from the end to `stop`."""
+        mean = self.between(np.array([self.sample.end]), np.array([stop]))
+        fewer = count_cdf(np.array(count - 1), mean, 1)[0] if count > 0 else 0
+        return fewer, count_log_pmf(count, mean, 1)[0]
 
     @cached_property
     def dispersion(self) -> Dispersion:

@@ -36,6 +36,7 @@ def further_time(
     """Return the time beyond `start` after which `quantity` stays at or below `target`."""
     (process, reach), end = fitted.outlook(), fitted.sample.end
     times = times_ahead(end if start is None else start, end, reach)
+    times = np.append(times[: -1 : process.smoothness], times[-1])
     misses = np.flatnonzero(~(quantity(process, times) <= target))
     if reach == end or (len(misses) and misses[-1] == len(times) - 1):
         return np.inf

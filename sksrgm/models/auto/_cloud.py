@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,16 @@ class Cloud:
         return np.broadcast_to(np.ravel(self.curve.ceiling(*self.values)) < np.inf, len(self.prior))
 
 
+def _active(data: Intervals, span: float) -> Intervals:
+    """Return the bins up to twice the time of the last failure, in the log's own unit.
+
+    They set the prior's time scale. If all quiet time did, more of it would speak against the very
+    curves that foresaw it.
+    """
+    kept = (data.edges[:-1] < 2 * data.edges[1:][data.counts > 0].max()).sum()
+    return Intervals(data.edges[: kept + 1] * span, data.counts[:kept], data.weights[:kept])
+
+
 def prior_cloud(curve: Curve, ranges: Ranges, data: Intervals, span: float) -> Cloud:
     """Return a cloud for `data`, whose edges are in units of `span`.
 
@@ -42,7 +52,7 @@ def prior_cloud(curve: Curve, ranges: Ranges, data: Intervals, span: float) -> C
     deviations either way. Extra points around the best fit, weighted down to match, keep the
     cloud fine enough however many failures there are.
     """
-    space = AutoSpace(curve, PoissonCounts(replace(data, edges=data.edges * span)), ranges)
+    space = AutoSpace(curve, PoissonCounts(_active(data, span)), ranges)
     if not space.free:
         return Cloud(curve, space.unpack(np.empty((1, 0)))[0], np.ones(1))
     # Undoing the squeeze of distant decades makes a rate's prior log-normal.

@@ -6,35 +6,24 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import gammaincinv, softmax
+from scipy.special import softmax
 
 from sksrgm._common import Array, roulette
 from sksrgm.fitting import Curve, Intervals
 from sksrgm.models.auto._cloud import Cloud
-from sksrgm.models.auto._drift import follow, hindsight
+from sksrgm.models.auto._drift import follow
+from sksrgm.models.auto._futures import AHEAD, DRAWS, Tuning, draw_start, level_paths
 
-# Time after the end of the data, in spans, at which futures are drawn.
-AHEAD = np.append(0, np.geomspace(1e-3, 1e3, 128))
-
-_DRAWS = 2048
 _DISPERSIONS = 5
-# Steady, drifting and fast-drifting: multiples of `Tuning.drift`, and their prior shares.
-_DRIFTS, _DRIFT_PRIOR = np.array([0, 1, 4]), np.array([0.5, 0.47, 0.03])
+# Steady, drifting and wild: the standard deviation of the log level's walk over one span, that of
+# its bursts, and the prior share.
+_DRIFTS, _BURSTS, _PACE_PRIOR = np.array([[0, 1.4, 6], [0, 0.3, 0.9], [0.3, 0.55, 0.15]])
 # Prior odds of the recent rate against one drifting curve.
-_RECENT_ODDS = 4
+_RECENT_ODDS = 7
+# The prior of a dispersion falls with this power of it.
+_SCATTER_DOUBT = 1.3
 # Power on the evidence, since no member is the truth.
-_TRUST = 0.5
-# Standard deviation of the fade's logarithm: testing may stop short, or go on for years.
-_FADE_SPREAD = 1.3
-
-
-@dataclass(frozen=True)
-class Tuning:
-    """The constants that ``benchmarks/tune_auto.py`` chooses on real data."""
-
-    drift: float = 1.0  # Standard deviation of the log level after one span.
-    carry: float = 0.2  # Share of the drift that goes on after the data ends.
-    fade: float = 0.7  # Median fall of a drifting log level per span after the data ends.
+_TRUST = 0.6
 
 
 class ConstantRate(Curve):
@@ -54,6 +43,7 @@ class Ensemble:
     `weights` has a row per cloud, the constant rate last, and columns for steady and drifting.
     `past` is the failures expected in each bin. `futures` is the further failures expected up to
     each time in `AHEAD`, and `totals` is all that each future holds: inf if it goes on for ever.
+    `falls` is its rate at the end of the data, but for a passing lull, over the log's average.
     """
 
     weights: Array
@@ -61,45 +51,38 @@ class Ensemble:
     futures: Array
     totals: Array
     dispersions: Array
+    falls: Array
 
 
 def weigh(clouds: list[Cloud], data: Intervals, span: float, tuning: Tuning) -> Ensemble:
     """Combine `clouds` and the constant rate on `data`, whose edges are in units of `span`."""
     clouds = [*clouds, Cloud(ConstantRate(), [], np.ones(1))]
-    owner = np.repeat(np.arange(len(clouds)), [len(cloud.prior) for cloud in clouds])
-    scatters = np.geomspace(1, max(16, data.counts.mean()), _DISPERSIONS)
-    point, pace, scatter = np.indices((len(owner), len(_DRIFTS), len(scatters))).reshape(3, -1)
-    drift, drifts = tuning.drift * _DRIFTS[pace], pace > 0
+    owner = np.repeat(np.arange(len(clouds)), [len(cloud.prior) for cloud in clouds])[:, None]
+    pace = np.repeat(np.arange(len(_DRIFTS)), _DISPERSIONS)
+    scatter = np.tile(np.geomspace(1, max(16, data.counts.mean()), _DISPERSIONS), len(_DRIFTS))
+    drift, size, drifts, seen = _DRIFTS[pace], _BURSTS[pace], pace > 0, data.counts.sum()
 
     def rises(edges: Array) -> Array:
         return np.hstack([cloud.rises(edges * span) for cloud in clouds])
 
-    past_rises = rises(data.edges)[:, point]
-    track = follow(data, past_rises, drift, scatters[scatter])
-    prior = np.concatenate([cloud.prior for cloud in clouds])[point] * _DRIFT_PRIOR[pace]
-    prior[drifts & (owner[point] == len(clouds) - 1)] *= _RECENT_ODDS
-    posterior = softmax(_TRUST * track.evidence + np.log(prior / scatters[scatter]))
-    weights = np.bincount(2 * owner[point] + drifts, posterior).reshape(-1, 2)
+    past_rises = rises(data.edges)
+    track = follow(data, past_rises, drift, size, scatter)
+    shares = np.concatenate([cloud.prior for cloud in clouds])
+    prior = np.outer(shares, _PACE_PRIOR[pace] / scatter**_SCATTER_DOUBT)
+    prior[-1, drifts] *= _RECENT_ODDS
+    posterior = softmax(_TRUST * track.evidence + np.log(prior)).ravel()
+    weights = np.bincount((2 * owner + drifts).ravel(), posterior).reshape(-1, 2)
 
-    drawn = roulette(posterior, (np.arange(_DRAWS) + 0.5) / _DRAWS)
-    levels, shapes = track.levels[:, drawn], track.shapes[:, drawn]
-    past = hindsight(data, levels, shapes, drift[drawn]) * past_rises[:, drawn]
-    past = (past / past.sum(axis=0)).mean(axis=1) * data.counts.sum()
-    paths = _level_paths(levels[-1], shapes[-1], drift[drawn], tuning)
-    steps = np.minimum(paths * rises(1 + AHEAD)[:, point[drawn]], 1e100)
-    futures = np.vstack((np.zeros(_DRAWS), steps.cumsum(axis=0))).T
-    has_ceiling = np.concatenate([cloud.has_ceiling() for cloud in clouds])[point]
-    totals = np.where((has_ceiling | drifts)[drawn], futures[:, -1], np.inf)
-    return Ensemble(weights, past, futures, totals, scatters[scatter[drawn]])
-
-
-def _level_paths(level: Array, shape: Array, drift: Array, tuning: Tuning) -> Array:
-    """Return each draw's level between the times in `AHEAD`. The seed is fixed."""
-    rng, middles = np.random.default_rng(0), (AHEAD[1:] + AHEAD[:-1])[:, None] / 2
-    # Steps of the golden ratio spread neighbouring draws evenly over the level's distribution.
-    spots = np.arange(1, len(level) + 1) * (np.sqrt(5) - 1) / 2 % 1
-    now = level * gammaincinv(shape, spots) / shape
-    steps = rng.normal(size=(len(middles), len(level)))
-    walk = (steps * np.sqrt(np.diff(middles, axis=0, prepend=0))).cumsum(axis=0)
-    fade = tuning.fade * rng.lognormal(0, _FADE_SPREAD, len(level)) * (drift > 0)
-    return now * np.exp(tuning.carry * drift * walk - fade * middles)
+    drawn = roulette(posterior, (np.arange(DRAWS) + 0.5) / DRAWS)
+    point, temperament = np.unravel_index(drawn, prior.shape)
+    past = track.hindsight(point, temperament) * past_rises[:, point]
+    past = (past / past.sum(axis=0)).mean(axis=1) * seen
+    start, next_rises = draw_start(track, point, temperament), rises(1 + AHEAD)[:, point]
+    falls = np.exp(start.lasting) * next_rises[0] / AHEAD[1] / seen
+    paths = level_paths(start, falls, drift[temperament], size[temperament], tuning)
+    futures = np.vstack((np.zeros(DRAWS), np.minimum(paths * next_rises, 1e100).cumsum(axis=0))).T
+    has_ceiling = np.concatenate([cloud.has_ceiling() for cloud in clouds])
+    totals = np.where(has_ceiling[point] | drifts[temperament], futures[:, -1], np.inf)
+    # A lull is no proof of growth, but a burst speaks against it.
+    falls *= np.exp(np.maximum(track.burst[point, temperament], 0))
+    return Ensemble(weights, past, futures, totals, scatter[temperament], falls)

@@ -16,9 +16,11 @@ from sksrgm._uncertainty import REMAINING
 from sksrgm.fitting import LIKELIHOODS, Intervals, Sample, parameter_ranges
 from sksrgm.models._base import BaseSRGM
 from sksrgm.models.auto._cloud import Cloud, prior_cloud
-from sksrgm.models.auto._drift import even_bins
-from sksrgm.models.auto._ensemble import Tuning, weigh
+from sksrgm.models.auto._drift import graded_bins
+from sksrgm.models.auto._ensemble import weigh
+from sksrgm.models.auto._futures import Tuning
 from sksrgm.models.auto._process import EnsembleProcess
+from sksrgm.models.auto._week import Week, week_of
 from sksrgm.models.curves import DelayedSShaped, GoelOkumoto, GrowthModel, Rayleigh
 
 _VERDICTS = {
@@ -47,8 +49,11 @@ class AutoSRGM(BaseSRGM):
     recent periods count most. Each is weighted by how well it predicted every period of the log
     from the periods before it. Nothing is random from one fit to the next.
 
-    Within the data, `predict` is the smoothed log. Beyond it, it is the failures seen plus the
-    middle one of the members' futures. Rows of weight 0 are left out; other weights are ignored.
+    Every answer comes from one set of futures that the members draw. Within the data, `predict` is
+    the smoothed log; beyond it, the failures seen plus the middle future. `reliability` is the
+    futures' mean chance of no failure. Where evenly spaced rows show a pattern of period 7, such
+    as quiet weekends, forecasts follow it, and `intensity` is the rate over a whole week. Rows of
+    weight 0 are left out; other weights are ignored.
 
     Parameters
     ----------
@@ -66,7 +71,7 @@ class AutoSRGM(BaseSRGM):
     members_ : pandas.DataFrame
         Columns ``member``, ``drifting`` and ``weight``, heaviest first. The weights sum to 1.
     growth_probability_ : float
-        The chance that the failure rate is now below its average so far.
+        The chance that the failure rate is now below its average so far, by more than a lull.
     status_ : str
         ``"no growth"`` if that chance is under 90%; else ``"no ceiling"`` if there is more than
         one chance in four that more failures remain than were found; else ``"ok"``. The first
@@ -121,10 +126,13 @@ class AutoSRGM(BaseSRGM):
 
     def _weigh(self, sample: Sample, kind: str, curves: list[GrowthModel]) -> None:
         self._curves = curves
-        bins = even_bins(sample.intervals, exact=kind == "times")
-        clouds = [_cloud_of(curve, bins, sample.end) for curve in curves]
-        ensemble = weigh(clouds, bins, sample.end, self._tuning)
-        self._process = process = EnsembleProcess(sample, kind, bins, ensemble)
+        rows, exact = sample.intervals, kind == "times"
+        week = Week() if exact else week_of(rows)
+        edges = week.worked(rows.edges)
+        bins = graded_bins(Intervals(edges, rows.counts, rows.weights), exact)
+        clouds = [_cloud_of(curve, bins, edges[-1]) for curve in curves]
+        ensemble = weigh(clouds, bins, edges[-1], self._tuning)
+        self._process = process = EnsembleProcess(sample, kind, week, bins, ensemble)
         names = [type(curve).__name__ for curve in curves for _ in range(2)]
         self.members_ = pd.DataFrame(
             {

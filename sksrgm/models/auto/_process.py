@@ -4,30 +4,57 @@ from __future__ import annotations
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
+from scipy.special import exprel, logsumexp, softmax
 
 from sksrgm._common import Array
-from sksrgm._uncertainty import central_quantiles
+from sksrgm._uncertainty import central_quantiles, count_cdf, count_log_pmf
 from sksrgm.fitting import Intervals, Sample
 from sksrgm.models._process import Process
-from sksrgm.models.auto._ensemble import AHEAD, Ensemble
+from sksrgm.models.auto._ensemble import Ensemble
+from sksrgm.models.auto._futures import AHEAD
+from sksrgm.models.auto._week import Week
 
 _SURE = 0.9
 # More than this many times the failures found, or the time tested, is a guess and not a bound.
 _LARGEST_MULTIPLE = 10
+# So many missions are weighed against all futures at once.
+_BLOCK = 512
 
 
 class _RateHeld(Process):
-    """Another process's last intensity, held from the end of its data on."""
+    """Another process as it is at the end of its data, held from then on."""
 
     def __init__(self, process: Process) -> None:
-        self.sample, end = process.sample, np.array([process.sample.end])
-        self._rate, self._seen = process.intensity(end)[0], process.mean(end)[0]
+        self.sample, self._process = process.sample, process
+        self._end = np.array([process.sample.end])
 
     def mean(self, t: Array) -> Array:
-        return self._seen + self._rate * (t - self.sample.end)
+        return self._process.mean(self._end) + self.intensity(t) * (t - self._end)
 
     def intensity(self, t: Array) -> Array:
-        return np.full(t.shape, self._rate)
+        return np.full(t.shape, self._process.intensity(self._end)[0])
+
+    def hazard(self, t: Array, mission: float | Array) -> Array:
+        return np.broadcast_to(self._process.hazard(self._end, mission), t.shape)
+
+
+class _AnyDay(Process):
+    """The whole ensemble, with each mission on the busiest days: a target must hold all week."""
+
+    smoothness = 16
+
+    def __init__(self, whole: EnsembleProcess) -> None:
+        self.sample, self._whole = whole.sample, whole
+
+    def mean(self, t: Array) -> Array:
+        return self._whole.mean(t)
+
+    def intensity(self, t: Array) -> Array:
+        return self._whole.intensity(t)
+
+    def hazard(self, t: Array, mission: float | Array) -> Array:
+        whole = self._whole
+        return whole.hazard_over(whole.ahead(t), whole.week.busiest(mission) / whole.span)
 
 
 class _RateQuantile(Process):
@@ -35,57 +62,74 @@ class _RateQuantile(Process):
 
     def __init__(self, whole: EnsembleProcess, level: float) -> None:
         self.sample, self._whole = whole.sample, whole
-        self._knots = self.sample.end * (1 + AHEAD)
         self._rises = np.quantile(np.diff(whole.ensemble.futures), level, axis=0)
 
+    def _due(self, ahead: Array) -> Array:
+        return np.interp(ahead, AHEAD, np.append(0, self._rises.cumsum()))
+
     def mean(self, t: Array) -> Array:
-        return np.interp(t, self._knots, np.append(0, self._rises.cumsum()))
+        return self._due(self._whole.ahead(t))
 
     def intensity(self, t: Array) -> Array:
-        middles = (self._knots[1:] + self._knots[:-1]) / 2
-        return np.interp(t, middles, self._rises / np.diff(self._knots))
+        middles, rates = (AHEAD[1:] + AHEAD[:-1]) / 2, self._rises / np.diff(AHEAD)
+        return np.interp(self._whole.ahead(t), middles, rates) / self._whole.span
+
+    def hazard(self, t: Array, mission: float | Array) -> Array:
+        whole, start = self._whole, self._whole.ahead(t)
+        due = self._due(start + whole.week.busiest(mission) / whole.span) - self._due(start)
+        return due * whole.clusters.mean()
 
     def outlook(self) -> tuple[Process, float]:
         return self._whole.outlook_of(self, _LARGEST_MULTIPLE)
 
 
 class EnsembleProcess(Process):
-    """The smoothed past, then the middle one of the futures."""
+    """The smoothed past, then the middle one of the futures. Both run on the `week`'s clock."""
 
     n_free = 2
 
-    def __init__(self, sample: Sample, kind: str, bins: Intervals, ensemble: Ensemble) -> None:
-        self.sample, self.kind, self.ensemble = sample, kind, ensemble
+    def __init__(
+        self, sample: Sample, kind: str, week: Week, bins: Intervals, ensemble: Ensemble
+    ) -> None:
+        self.sample, self.kind, self.week, self.ensemble = sample, kind, week, ensemble
+        self.span = float(week.worked(np.array(sample.end)))
         self.seen, futures = bins.counts.sum(), ensemble.futures
-        self._past = PchipInterpolator(bins.edges, np.append(0, ensemble.past.cumsum()))
+        self._past = PchipInterpolator(bins.edges - 1, np.append(0, ensemble.past.cumsum()))
         # The mean of the middle fifth is a median that is smooth enough to have a slope.
         middle = np.sort(futures, axis=0)[2 * len(futures) // 5 : 3 * len(futures) // 5]
         self._future = PchipInterpolator(AHEAD, middle.mean(axis=0))
-        self.rates = futures[:, 1] / AHEAD[1] / sample.end
-        self.growth_probability = float((self.rates < self.seen / sample.end).mean())
+        self.rates = futures[:, 1] / AHEAD[1] / self.span
+        # Negative binomial failures come in clusters: this many for each failure that is due.
+        self.clusters = 1 / exprel(np.log(ensemble.dispersions))
+        self.growth_probability = float((ensemble.falls < 1).mean())
         self.grows = self.growth_probability >= _SURE
         self.decays = self.growth_probability <= 1 - _SURE
         self.is_bounded = self.grows and (ensemble.totals <= self.seen).mean() >= 0.75
 
-    def _curve(self, t: Array, derivative: int) -> Array:
-        u = t / self.sample.end
-        future = self._future(np.clip(u - 1, 0, AHEAD[-1]), derivative)
+    def ahead(self, t: Array) -> Array:
+        """Return the working time from the end of the data to `t`, in spans."""
+        return self.week.worked(t) / self.span - 1
+
+    def _curve(self, ahead: Array, derivative: int) -> Array:
+        future = self._future(np.clip(ahead, 0, AHEAD[-1]), derivative)
         if not derivative:
-            future += self.seen + np.maximum(u - 1 - AHEAD[-1], 0) * self._future(AHEAD[-1], 1)
-        return np.maximum(np.where(u < 1, self._past(np.minimum(u, 1), derivative), future), 0)
+            future += self.seen + np.maximum(ahead - AHEAD[-1], 0) * self._future(AHEAD[-1], 1)
+        past = self._past(np.minimum(ahead, 0), derivative)
+        return np.maximum(np.where(ahead < 0, past, future), 0)
 
     def mean(self, t: Array) -> Array:
-        return self._curve(t, 0)
+        return self._curve(self.ahead(t), 0)
 
     def intensity(self, t: Array) -> Array:
-        return self._curve(t, 1) / self.sample.end
+        # With a working week, this is the rate over a whole week: a weekend meets no target.
+        return self._curve(self.ahead(t), 1) / self.span
 
     def remaining(self, t: Array) -> Array:
         total = self.seen + self._future(AHEAD[-1]) if self.is_bounded else np.inf
         return np.maximum(total - self.mean(t), 0)
 
     def outlook(self) -> tuple[Process, float]:
-        return self.outlook_of(self, AHEAD[-1])
+        return self.outlook_of(_AnyDay(self), AHEAD[-1])
 
     def outlook_of(self, future: Process, spans: float) -> tuple[Process, float]:
         """Return what a plan may rest on in `future`, and up to what time."""
@@ -94,25 +138,64 @@ class EnsembleProcess(Process):
         basis = future if self.grows else _RateHeld(future)
         return basis, self.sample.end * (1 if self.decays else spans)
 
-    def _due(self, t: Array) -> Array:
-        ahead, futures = np.maximum(t / self.sample.end - 1, 0), self.ensemble.futures
+    def _due(self, ahead: Array) -> Array:
+        """Return each future's failures from the end of the data on; before it, they are minus."""
+        futures, past = self.ensemble.futures, self._past(np.minimum(ahead, 0)) - self._past(0)
+        ahead = np.maximum(ahead, 0)
         knot = np.minimum(AHEAD.searchsorted(ahead, side="right"), len(AHEAD) - 1)
         share = (ahead - AHEAD[knot - 1]) / (AHEAD[knot] - AHEAD[knot - 1])
-        return futures[:, knot - 1] + share * (futures[:, knot] - futures[:, knot - 1])
+        return past + futures[:, knot - 1] + share * (futures[:, knot] - futures[:, knot - 1])
+
+    def _hazards(self, start: Array, length: Array) -> Array:
+        """Return each future's own hazard over `length` from `start`, both in spans."""
+        # A mission that its start dwarfs would be lost in rounding.
+        stretch = np.maximum(length, 1e-7 * (1 + abs(start)))
+        due = (self._due(start + stretch) - self._due(start)) * (length / stretch)
+        return np.maximum(due, 0) * self.clusters[:, None]
+
+    def hazard_over(self, start: Array, length: Array) -> Array:
+        """Return minus the log of the futures' mean chance of no failure. Times are in spans."""
+        start, length = np.broadcast_arrays(start, length)
+        hazard = np.empty(start.size)
+        for first in range(0, start.size, _BLOCK):
+            block = slice(first, first + _BLOCK)
+            hazards = self._hazards(start.flat[block], length.flat[block])
+            least = hazards.min(axis=0)
+            hazard[block] = least - np.log1p(np.expm1(least - hazards).mean(axis=0))
+        return hazard.reshape(start.shape)
+
+    def hazard(self, t: Array, mission: float | Array) -> Array:
+        worked = self.week.worked
+        length = np.where(mission < 1e-7 * t, mission, worked(t + mission) - worked(t))
+        return self.hazard_over(self.ahead(t), length / self.span)
+
+    def waiting_rate(self, t: Array) -> Array:
+        # The longer nothing fails, the more the quiet futures count.
+        ahead, instant = self.ahead(t), np.array(1e-7)
+        weights = softmax(-self._hazards(0 * ahead, ahead), axis=0)
+        return (weights * self._hazards(ahead, instant)).sum(axis=0) / instant / self.span
+
+    def chances(self, stop: float, count: float) -> tuple[float, float]:
+        means, dispersions = self._due(self.ahead(np.array([stop]))), self.ensemble.dispersions
+        groups = [(means[dispersions == one], one) for one in np.unique(dispersions)]
+        fewer = sum(count_cdf(np.array(count - 1), *group).sum() for group in groups if count > 0)
+        exactly = logsumexp(np.concatenate([count_log_pmf(count, *group) for group in groups]))
+        return fewer / len(means), exactly - np.log(len(means))
 
     def quantiles(self, t: Array, levels: Array) -> Array:
         return self.quantiles_between(np.array([self.sample.end]), t, levels)
 
     def quantiles_between(self, start: Array, stop: Array, levels: Array) -> Array:
         """Return quantiles, shape (periods, levels), of the failures in future periods."""
-        means = self._due(stop) - self._due(start)
-        return central_quantiles(means, self.ensemble.dispersions, levels)
+        first, last = (self._due(np.maximum(self.ahead(t), 0)) for t in (start, stop))
+        return central_quantiles(last - first, self.ensemble.dispersions, levels)
 
     def chance_of_target(self, target: float, mission: float | None) -> float:
         """Return the share of futures in which a target holds at the end of the data."""
         if mission is None:
             return float((self.rates <= target).mean())
-        return float((np.exp(-self._due(np.array([self.sample.end + mission]))) >= target).mean())
+        hazards = self._hazards(np.zeros(1), self.week.busiest(mission) / self.span)
+        return float((hazards <= -np.log(target)).mean())
 
     def at_level(self, level: float) -> Process:
         """Return a lucky or an unlucky future, to see how far a planned date may move."""
@@ -120,7 +203,6 @@ class EnsembleProcess(Process):
 
     def remaining_quantiles(self, levels: Array) -> Array:
         """Return quantiles of the number of failures that are still to come."""
-        ends = central_quantiles(self.ensemble.totals[:, None], self.ensemble.dispersions, levels)[
-            0
-        ]
+        totals = self.ensemble.totals[:, None]
+        (ends,) = central_quantiles(totals, self.ensemble.dispersions, levels)
         return np.where((levels > 0.5) & (ends > _LARGEST_MULTIPLE * self.seen), np.inf, ends)
