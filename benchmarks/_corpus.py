@@ -59,9 +59,12 @@ def releases(days_per_row=7):
     return corpus
 
 
-def project_of(release):
-    """Return the product of a release. Its releases share bugs and people."""
-    return release.partition("/")[2].rpartition("-")[0]
+def project_of(series):
+    """Modules and releases of one product are one project, and so are the three printers."""
+    if "/" in series:
+        return series.partition("/")[2].rpartition("-")[0]
+    source = series.partition("_")[0]
+    return source if source in ("tomcat5", "apache", "printer") else series
 
 
 def musa_times():

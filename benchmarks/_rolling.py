@@ -62,7 +62,11 @@ def _roll(estimator, name, t, y, rows_per_step, decide):
         for k, stops in origins(y, rows_per_step):
             model, case = clone(estimator).fit(t[:k, None], y[:k]), {"series": name, "origin": k}
             actual = y[stops - 1] - y[k - 1]
-            forecasts += _forecast(model, k, stops).assign(actual=actual, **case).to_dict("records")
+            forecasts += (
+                _forecast(model, k, stops)
+                .assign(stop=stops, actual=actual, **case)
+                .to_dict("records")
+            )
             if decide and len(y) >= k + 8:
                 decisions.append(_decisions(model, y, k) | case)
     return forecasts, decisions

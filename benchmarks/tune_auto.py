@@ -3,12 +3,13 @@
 from itertools import product
 
 import pandas as pd
-from _corpus import forecasts, open_corpus, scores
+from _corpus import forecasts, open_corpus, project_of, releases, scores
+from _rolling import roll
 
 from sksrgm import AutoSRGM
-from sksrgm.models.auto._ensemble import Tuning
+from sksrgm.models.auto._futures import Tuning
 
-GRID = list(product((1.0, 1.4, 2.0), (0.2, 0.4, 0.6), (0.5, 0.7, 1.0)))
+GRID = list(product((0.3, 0.45), (0.5, 0.7, 1.0), (0.04, 0.12)))
 
 
 class Tuned(AutoSRGM):
@@ -23,34 +24,35 @@ class Tuned(AutoSRGM):
         return Tuning(*self.constants)
 
 
-def project_of(series):
-    """Modules and releases of one product are one project, and so are the three printers."""
-    source = series.partition("_")[0]
-    return source if source in ("tomcat5", "apache", "printer") else series
+def all_forecasts(constants):
+    """Return the open corpus on the percent protocol, and the releases on the rolling one."""
+    parts = [forecasts(Tuned(constants), open_corpus()).assign(corpus="open")]
+    if weekly := releases():
+        parts.append(roll(Tuned(constants), weekly)[0].assign(corpus="releases"))
+    return pd.concat(parts).assign(constants=str(constants))
 
 
 def best(table):
     """Return the constants with the lowest cost. The factor puts both scores on one scale."""
-    means = table.groupby("constants")[["error", "interval_score"]].mean()
-    return (5 * means["error"] + means["interval_score"]).idxmin()
+    means = table.groupby(["constants", "corpus"])[["error", "interval_score"]].mean()
+    return (5 * means["error"] + means["interval_score"]).groupby("constants").mean().idxmin()
 
 
 def main():
-    corpus = open_corpus()
-    table = pd.concat(forecasts(Tuned(c), corpus).assign(constants=str(c)) for c in GRID)
-    chosen = best(table)
-    print(f"drift, carry, fade = {chosen}:", scores(table[table["constants"] == chosen]))
+    table = pd.concat(map(all_forecasts, GRID), ignore_index=True)
+    print(table.groupby(["corpus", "constants"]).apply(scores).to_string())
+    print("carry, fade, ending =", best(table))
     groupings = {
         "projects": table["series"].map(project_of),
-        "sources": table["series"].str.partition("_")[0],
+        "sources": table["series"].str.extract("(.*/|[^_]*)")[0],
     }
     for name, group in groupings.items():
         left_out = pd.concat(
             table[(group == one) & (table["constants"] == best(table[group != one]))]
             for one in group.unique()
         )
-        print(f"Leaving out each of {group.nunique()} {name}:", scores(left_out))
-    print(table.groupby("constants").apply(scores).to_string())
+        print(f"Leaving out each of {group.nunique()} {name}:")
+        print(left_out.groupby("corpus").apply(scores).to_string())
 
 
 if __name__ == "__main__":

@@ -16,8 +16,10 @@ from sksrgm._common import Array
 from sksrgm.fitting import Intervals
 
 _BINS = 48
+# However long the log, these stay apart: a run of high counts says more than one large count.
+_LAST_ROWS = 5
 # The time in which a burst falls to 1/e of its size.
-BURST_LIFE = 0.03
+BURST_LIFE = 0.05
 # A new build may lift a drifting level at a stroke: so often per span, with this variance.
 _JUMPS, _JUMP_VARIANCE = 0.05, 4
 
@@ -29,7 +31,10 @@ def graded_bins(data: Intervals, exact: bool) -> Intervals:
     """
     data = Intervals(data.edges / data.edges[-1], data.counts, data.weights)
     if exact or len(data.counts) > _BINS:
-        data = data.merged(np.sin(np.linspace(0, np.pi / 2, _BINS + 1)) ** 2, exact)
+        cuts = np.sin(np.linspace(0, np.pi / 2, _BINS + 1)) ** 2
+        data = data.merged(
+            cuts if exact else np.union1d(cuts, data.edges[-1 - _LAST_ROWS :]), exact
+        )
     return Intervals(data.edges, data.counts, np.ones(len(data.counts)))
 
 

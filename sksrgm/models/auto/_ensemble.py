@@ -17,11 +17,9 @@ from sksrgm.models.auto._futures import AHEAD, DRAWS, Tuning, draw_start, level_
 _DISPERSIONS = 5
 # Steady, drifting and wild: the standard deviation of the log level's walk over one span, that of
 # its bursts, and the prior share.
-_DRIFTS, _BURSTS, _PACE_PRIOR = np.array([[0, 1.4, 6], [0, 0.3, 0.9], [0.3, 0.55, 0.15]])
+_DRIFTS, _BURSTS, _PACE_PRIOR = np.array([[0, 1.4, 6], [0, 0.3, 0.9], [0.33, 0.5, 0.17]])
 # Prior odds of the recent rate against one drifting curve.
-_RECENT_ODDS = 7
-# The prior of a dispersion falls with this power of it.
-_SCATTER_DOUBT = 1.3
+_RECENT_ODDS = 8
 # Power on the evidence, since no member is the truth.
 _TRUST = 0.6
 
@@ -68,7 +66,7 @@ def weigh(clouds: list[Cloud], data: Intervals, span: float, tuning: Tuning) -> 
     past_rises = rises(data.edges)
     track = follow(data, past_rises, drift, size, scatter)
     shares = np.concatenate([cloud.prior for cloud in clouds])
-    prior = np.outer(shares, _PACE_PRIOR[pace] / scatter**_SCATTER_DOUBT)
+    prior = np.outer(shares, _PACE_PRIOR[pace] / scatter)
     prior[-1, drifts] *= _RECENT_ODDS
     posterior = softmax(_TRUST * track.evidence + np.log(prior)).ravel()
     weights = np.bincount((2 * owner + drifts).ravel(), posterior).reshape(-1, 2)

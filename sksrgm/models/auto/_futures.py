@@ -19,8 +19,10 @@ DRAWS = 2048
 _MIDDLES = (AHEAD[1:] + AHEAD[:-1])[:, None] / 2
 # Standard deviation of the fade's logarithm: testing may stop short, or go on for years.
 _FADE_SPREAD = 1.0
+# A curve that has held steady so far need not go on doing so.
+_LEAST_DRIFT = 1.2
 # The fall in the rate, against its average, between which the fade's clock follows it.
-_FALLS = (0.02, 2)
+_FALLS = (0.05, 2)
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Tuning:
     """The constants that ``benchmarks/tune_auto.py`` chooses on real data."""
 
     carry: float = 0.3  # Share of the drift and of new bursts that goes on after the data ends.
-    fade: float = 0.75  # Median fall of a drifting log level per span.
+    fade: float = 0.7  # Median fall of a drifting log level per span.
     ending: float = 0.12  # Its further fall per span squared: no product is tested for ever.
 
 
@@ -81,5 +83,5 @@ def level_paths(start: Start, fall: Array, drift: Array, size: Array, tuning: Tu
     """
     luck, age = _luck(), _MIDDLES * (drift > 0) / np.sqrt(np.clip(fall, *_FALLS))
     fade = age * (tuning.fade * np.exp(_FADE_SPREAD * luck.fade) + tuning.ending * age)
-    wander = tuning.carry * (drift * luck.walk + size * luck.bursts)
+    wander = tuning.carry * (np.maximum(drift, _LEAST_DRIFT) * luck.walk + size * luck.bursts)
     return np.exp(start.lasting + start.burst * np.exp(-_MIDDLES / BURST_LIFE) + wander - fade)

@@ -13,6 +13,8 @@ from sksrgm.fitting import Intervals
 _DAYS = 7
 _FEWEST_WEEKS = 3
 _SIGNIFICANCE = 0.01
+# Well below a Poisson count's 1/4, so that it matters only for a log without noise.
+_LEAST_SCATTER = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +53,15 @@ def week_of(data: Intervals) -> Week:
     counts, usual, weekday = data.counts[rows], usual[usual > 0], rows % _DAYS
     if len(rows) < 2 * _DAYS or len(np.unique(weekday)) < _DAYS:
         return Week()
-    found, due = np.bincount(weekday, counts), np.bincount(weekday, usual)
-    fitted = usual * (found / due)[weekday]
-    counts, fitted = counts[fitted > 0], fitted[fitted > 0]
-    spare = max(len(counts) * (1 - 1 / _DAYS) - (_DAYS - 1), 1)
-    scatter = max(((counts - fitted) ** 2 / fitted).sum() / spare, 1)
-    contrast = ((found - due) ** 2 / due).sum() / (_DAYS - 1) / scatter
+    # On square roots, one day's bulk of reports does not pass for a pattern.
+    residuals = np.sqrt(counts) - np.sqrt(usual)
+    means = (np.bincount(weekday, residuals) / np.bincount(weekday))[weekday]
+    spare = len(rows) - _DAYS
+    between = ((means - residuals.mean()) ** 2).sum() / (_DAYS - 1)
+    contrast = between / max(((residuals - means) ** 2).sum() / spare, _LEAST_SCATTER)
     if fdtrc(_DAYS - 1, spare, contrast) > _SIGNIFICANCE:
         return Week()
+    found, due = np.bincount(weekday, counts), np.bincount(weekday, usual)
     # Each day is drawn towards the mean by as much of the contrast as chance explains.
     prior = due.mean() / (contrast - 1)
     speeds = (found + prior) / (due + prior)
