@@ -18,6 +18,8 @@ class Curve:
     """
 
     parameters: tuple[Parameter, ...] = ()
+    # Whether its value at a time depends on the rows before it, which then cannot be merged.
+    _counts_rows = False
 
     def g(self, t: Array, /, *values: Any, **_: Any) -> Array:
         """Return g(t)."""

@@ -14,6 +14,7 @@ from sksrgm.fitting._cluster_start import curves_through_centres
 from sksrgm.fitting._constraints import Ranges, free_names
 from sksrgm.fitting._curve import Curve
 from sksrgm.fitting._losses import make_loss
+from sksrgm.fitting._outline import find_optimum
 from sksrgm.fitting._runs import Run, Search, best_of, repeat, repeat_in_groups
 from sksrgm.fitting._sample import Sample
 from sksrgm.fitting._space import BLOCK, AutoSpace, RawSpace
@@ -78,7 +79,7 @@ def solve(
         if search.is_default:
 
             def run(seed: int | None) -> Run:
-                optima.append(space.search(search.optimizer))
+                optima.append(find_optimum(space, sample, search.optimizer))
                 return Run.of(optima[-1], space.params(optima[-1].x), space.loss.offset)
 
             runs = repeat(run, Search(search.optimizer)) * search.n_runs

@@ -21,6 +21,7 @@ class GapLaw(Curve):
     # The parameters that users see, in order, and the one of them that is `a` over `a_unit`.
     names: ClassVar[tuple[str, ...]]
     amplitude: ClassVar[str]
+    _counts_rows = True
 
     def __init__(self, sample: Sample) -> None:
         self.end = self.a_unit = sample.end
