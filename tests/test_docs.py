@@ -20,9 +20,13 @@ def blocks(page, language):
 def test_code_runs(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec(compile("\n".join(blocks(page, "python")), page, "exec"), {"__name__": "manual"})
-    assert capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert printed
     for line in "".join(blocks(page, "console")).splitlines():
         assert main(shlex.split(line)[1:]) == 0, line
+    printed += capsys.readouterr().out
+    for quoted in "".join(blocks(page, "text")).splitlines():
+        assert quoted in printed
 
 
 def anchors(page):
