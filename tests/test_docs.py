@@ -22,7 +22,8 @@ def test_code_runs(page, tmp_path, monkeypatch, capsys):
     exec(compile("\n".join(blocks(page, "python")), page, "exec"), {"__name__": "manual"})
     printed = capsys.readouterr().out
     assert printed
-    for line in "".join(blocks(page, "console")).splitlines():
+    commands = re.findall(r"bin/(sksrgm .*)", "".join(blocks(page, "sh")))
+    for line in commands + "".join(blocks(page, "console")).splitlines():
         assert main(shlex.split(line)[1:]) == 0, line
     printed += capsys.readouterr().out
     for quoted in "".join(blocks(page, "text")).splitlines():

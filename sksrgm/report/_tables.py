@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -55,10 +56,18 @@ class Table:
         aligned = [row if len(row) == len(self.headings) else row[:-1] for row in rows]
         for index, numeric in enumerate(self.numeric):
             having = [i for i, row in enumerate(aligned) if index < len(row)]
-            width = min(max(len(rows[i][index]) for i in having), _WIDEST_COLUMN)
+            width = min(max(_width(rows[i][index]) for i in having), _WIDEST_COLUMN)
             for i in having:
-                rows[i][index] = (str.rjust if numeric else str.ljust)(rows[i][index], width)
+                cell = rows[i][index]
+                padding = " " * (width - _width(cell))
+                rows[i][index] = padding + cell if numeric else cell + padding
         return "\n".join("  ".join(row).rstrip() for row in rows)
+
+
+def _width(text: str) -> int:
+    """Return the columns that a terminal gives `text`: none for an accent, two for a kanji."""
+    letters = (letter for letter in text if not unicodedata.combining(letter))
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in letters)
 
 
 def table_of(frame: pd.DataFrame, headings: Mapping[str, str] | None = None) -> Table:

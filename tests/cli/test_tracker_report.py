@@ -83,6 +83,16 @@ def test_group_names_stay_text(run, export, page):
         assert f"'{ODD_NAME}" in [row["name"] for row in csv.DictReader(file)]
 
 
+def test_columns_line_up_whatever_the_script(run, log):
+    # Each name takes four columns of a terminal.
+    names = ["Core", "同期", "Cafe\u0301"]
+    days = np.tile(pd.date_range("2024-01-01", periods=3), 3)
+    pd.DataFrame({"Component": np.repeat(names, 3), "Created": days}).to_csv(log, index=False)
+    lines = run("report", log, "--by", "Component").splitlines()
+    rests = [line.removeprefix(name) for name in names for line in lines if line.startswith(name)]
+    assert rests == [rests[0]] * 3
+
+
 def test_a_column_of_keys_is_refused(export, capsys):
     pd.read_csv(export).rename_axis("Build").to_csv(export)
     assert main(["report", export, "--by", "Build"]) == 2

@@ -27,7 +27,7 @@ _FALLS = (0.05, 2)
 
 @dataclass(frozen=True)
 class Tuning:
-    """The constants that ``benchmarks/tune_auto.py`` chooses on real data."""
+    """The constants that are tuned on real data; ``benchmarks/tune_auto.py`` scores them."""
 
     carry: float = 0.3  # Share of the drift and of new bursts that goes on after the data ends.
     fade: float = 0.7  # Median fall of a drifting log level per span.
