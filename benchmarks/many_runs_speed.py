@@ -18,11 +18,21 @@ def squared_error(x):
     return residuals @ residuals
 
 
+def bare_objective(points):
+    """The same loss for many points in plain NumPy. No optimizer that calls it can be faster."""
+    residuals = points[:, :1] * -np.expm1(-points[:, 1:] * DATA.t) - DATA.y
+    return np.einsum("ij,ij->i", residuals, residuals)
+
+
 def against_niapy(name):
     optimizer = OPTIMIZERS[name](SIZE, None, BUDGET)
     model = GoelOkumoto(optimizer, search_space="raw", bounds=BOUNDS, n_runs=RUNS, random_state=0)
     peer = with_niapy(name, squared_error, *zip(*BOUNDS.values(), strict=True), SIZE, BUDGET)
-    ours, theirs = best_cpu_times(lambda: model.fit(DATA.t, DATA.y), peer, repeat=9)
+    blocks = np.random.default_rng(0).uniform((400, 0.02), (600, 0.04), (BUDGET // 250, 250, 2))
+    ours, theirs, bare = best_cpu_times(
+        lambda: model.fit(DATA.t, DATA.y), peer, lambda: [*map(bare_objective, blocks)], repeat=9
+    )
+    print(f"{name}: the objective alone is {theirs / bare:.1f}x as fast as niapy")
     ours, theirs = 1e6 * ours / model.runs_["n_evaluations"].sum(), 1e6 * theirs / BUDGET
     print(f"{name}: {ours:.2f} microseconds, niapy {theirs:.1f}, {theirs / ours:.1f}x")
 
