@@ -19,7 +19,7 @@ def squared_error(x):
 
 
 def bare_objective(points):
-    """The same loss for many points in plain NumPy. No optimizer that calls it can be faster."""
+    """Return the same loss for many points in plain NumPy: the ceiling for any optimizer."""
     residuals = points[:, :1] * -np.expm1(-points[:, 1:] * DATA.t) - DATA.y
     return np.einsum("ij,ij->i", residuals, residuals)
 

@@ -10,7 +10,7 @@ from sksrgm._common import Array
 from sksrgm.fitting import Parameter
 from sksrgm.models.curves._classic import INFLECTION
 from sksrgm.models.curves._growth_model import GrowthModel
-from sksrgm.models.curves._special import exp_less_line
+from sksrgm.models.curves._special import HUGE, exp_less_line
 
 
 def _introduction_rate(highest: float) -> Parameter:
@@ -62,13 +62,16 @@ class PhamNordmannZhang(GrowthModel):
     parameters = (Parameter.rate("b"), _introduction_rate(1e12), INFLECTION)
 
     def g(self, t: Array, b: Any, alpha: Any, beta: Any) -> Array:
-        return self._numerator(b * t, alpha / b) / (1 + beta * np.exp(-b * t))
+        x = b * t
+        return (alpha / b * exp_less_line(x) - np.expm1(-x)) / (1 + beta * np.exp(-x))
 
     def log_rate(self, t: Array, b: Any, alpha: Any, beta: Any) -> Array:
-        x, ratio = b * t, alpha / b
-        brake = 1 + beta * np.exp(-x)
-        fading = np.log1p(beta * self._numerator(x, ratio) / brake) - x
-        return np.log(b / brake) + np.logaddexp(fading, np.log(-ratio * np.expm1(-x)))
+        x = np.minimum(b * t, HUGE)
+        decay = np.exp(-x)
+        old, new = b * (1 + beta) * decay, alpha * (beta * decay * x - np.expm1(-x))
+        rate = (old + new) / (1 + beta * decay) ** 2
+        # Without new faults the rate underflows, though its logarithm does not.
+        return np.where(rate > 1 / HUGE, np.log(rate), np.log(b * (1 + beta)) - x)
 
     def ceiling(self, b: Any, alpha: Any, beta: Any) -> Any:
         return np.where(alpha > 0, np.inf, 1.0)
@@ -77,7 +80,3 @@ class PhamNordmannZhang(GrowthModel):
         # A step just before the first failure, then a constant rate.
         beta = INFLECTION.limits[1]
         return [{"b": np.log(beta) / first_failure, "alpha": 30 / span, "beta": beta}]
-
-    @staticmethod
-    def _numerator(x: Array, ratio: Any) -> Array:
-        return ratio * exp_less_line(x) - np.expm1(-x)

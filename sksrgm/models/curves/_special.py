@@ -7,19 +7,19 @@ import numpy as np
 from sksrgm._common import Array
 
 # Stands in for an overflowed argument, which would give inf - inf or 0 * inf.
-_HUGE = 1e300
+HUGE = 1e300
 
 
 def log1p_less_x(x: Array) -> Array:
     """Return log(1 + x) - x."""
     series = x * x * (-1 / 2 + x * (1 / 3 + x * (-1 / 4 + x / 5)))
-    return np.where(x < 1e-3, series, np.log1p(np.minimum(x, _HUGE)) - x)
+    return np.where(x < 1e-3, series, np.log1p(np.minimum(x, HUGE)) - x)
 
 
 def exp_less_line(x: Array) -> Array:
     """Return exp(-x) - 1 + x."""
     series = x * x * (1 / 2 + x * (-1 / 6 + x * (1 / 24 - x / 120)))
-    return np.where(x < 1e-3, series, np.expm1(-x) + np.minimum(x, _HUGE))
+    return np.where(x < 1e-3, series, np.expm1(-x) + np.minimum(x, HUGE))
 
 
 def gumbel_log_survival(z: Array) -> Array:
