@@ -11,7 +11,11 @@ import io
 import json
 import re
 import sys
+import tempfile
 import warnings
+from pathlib import Path
+
+import numpy as np
 
 import sksrgm
 from sksrgm.cli import main
@@ -22,6 +26,7 @@ COMMANDS = {
     "report": "printer_1 --target-intensity 0.5 --target-reliability 0.9 --mission 1",
     "compare": "printer_1 --models GoelOkumoto",
     "study": "printer_1 --optimizers gwo,pso,woa --runs 2 --max-evaluations 60",
+    "demonstrate": "printer_1 --target-intensity 0.5",
     "datasets": "",
 }
 
@@ -73,6 +78,9 @@ def attributes():
     ]
     with warnings.catch_warnings(action="ignore"):
         fitted = [model.fit(log.t, log.y) for model in kinds]
+        fitted.append(sksrgm.CovariateModel().fit(np.c_[log.t, log.t % 2], log.y))
+        fitted.append(sksrgm.JelinskiMoranda().fit(*load_dataset("musa_sys1", return_X_y=True)))
+        fitted.append(sksrgm.preprocessing.ElapsedTime().fit([["2024-03-01"]]))
     return [f"{type(m).__name__}.{name}" for m in fitted for name in vars(m) if name[-1] == "_"]
 
 
@@ -103,11 +111,17 @@ def keys(value, path):
 
 
 def documents():
-    return {c: json.loads(output_of(c, *rest.split(), "--json")) for c, rest in COMMANDS.items()}
+    """Return each subcommand with a JSON document of its own; the report has a second."""
+    with tempfile.TemporaryDirectory() as folder:
+        export, days = Path(folder, "bugs.csv"), [1 + day * day // 40 for day in range(30)]
+        export.write_text("Created,Part\n" + "".join(f"2024-03-{day:02},Core\n" for day in days))
+        calls = [[command, *rest.split()] for command, rest in COMMANDS.items()]
+        calls.append(["report", str(export), "--by", "Part", "--target-intensity", "1"])
+        return [(call[0], json.loads(output_of(*call, "--json"))) for call in calls]
 
 
 def interface():
-    paths = {path for command, document in documents().items() for path in keys(document, command)}
+    paths = {path for command, document in documents() for path in keys(document, command)}
     return names() | {"attributes": attributes(), "flags": flags(), "json": sorted(paths)}
 
 
