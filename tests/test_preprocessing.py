@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import skops.io
 from numpy.testing import assert_allclose
+from scipy import sparse
 from sklearn.pipeline import make_pipeline
 from sklearn.utils import estimator_checks
 
@@ -103,6 +104,8 @@ class FromNumbers(ElapsedTime):
 def as_dates(X):
     if isinstance(X, pd.DataFrame):
         return X.apply(lambda days: pd.to_datetime(days, unit="D"))
+    if sparse.issparse(X):
+        return X
     days = np.asarray(X)
     if not days.ndim or days.dtype.kind not in "iufO":
         return X

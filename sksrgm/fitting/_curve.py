@@ -18,8 +18,8 @@ class Curve:
     """
 
     parameters: tuple[Parameter, ...] = ()
-    # Whether its value at a time depends on the rows before it, which then cannot be merged.
-    _counts_rows = False
+    # How many failures of a log each call goes through. If any, the log's rows cannot be merged.
+    _failures_read = 0
 
     def g(self, t: Array, /, *values: Any, **_: Any) -> Array:
         """Return g(t)."""

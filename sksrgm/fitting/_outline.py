@@ -18,7 +18,7 @@ _MOST_STEPS = 6
 
 def find_optimum(space: AutoSpace, sample: Sample, optimizer: GridNewton) -> OptimizeResult:
     """Return what ``space.search`` does, by a short cut where a long log has a clear optimum."""
-    plain = type(space) is AutoSpace and space.loss.smooth and not space.curve._counts_rows
+    plain = type(space) is AutoSpace and space.loss.smooth and not space.curve._failures_read
     if not (plain and space.free and len(space.loss.times) >= FEWEST_ROWS):
         return space.search(optimizer)
     rough = AutoSpace(space.curve, _outline(sample, space.loss), space.ranges).search(optimizer)

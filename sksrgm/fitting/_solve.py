@@ -84,7 +84,7 @@ def solve(
 
             runs = repeat(run, Search(search.optimizer)) * search.n_runs
         else:
-            size = search.group_size(BLOCK // len(space.loss.times))
+            size = search.group_size(BLOCK // space.n_rows)
             runs = repeat_in_groups(partial(_run_group, space, sample, search), search, size)
         best = best_of(runs) if free_names(ranges) else runs[0]
         return judged(space, sample, runs, best, optima[0] if optima else None)

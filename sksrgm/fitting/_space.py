@@ -49,6 +49,11 @@ class Space:
         """The box as (low, high) pairs."""
         return np.column_stack((self.low, self.high))
 
+    @property
+    def n_rows(self) -> int:
+        """The length of the arrays that one point's loss takes."""
+        return max(len(self.loss.times), self.curve._failures_read)
+
     def unpack(self, points: Array) -> tuple[list[Any], Range]:
         """Return the curve's parameter values as columns, and the range of `a`."""
         raise NotImplementedError
@@ -60,7 +65,7 @@ class Space:
     def evaluate(self, points: Array) -> tuple[Array, Array]:
         """Return the losses and amplitudes of `points`."""
         return in_blocks(
-            lambda block: self.loss(self.curve, *self.unpack(block)), points, len(self.loss.times)
+            lambda block: self.loss(self.curve, *self.unpack(block)), points, self.n_rows
         )
 
     def __call__(self, points: Array) -> Array:

@@ -18,7 +18,7 @@ from sklearn.metrics import make_scorer
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit, cross_val_score
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import FunctionTransformer
-from sklearn.utils.estimator_checks import check_estimator
+from sklearn.utils import estimator_checks
 
 from sksrgm import (
     AutoSRGM,
@@ -50,8 +50,10 @@ S_CURVE = 200 * (1 - (1 + 0.15 * DAYS[:, 0]) * np.exp(-0.15 * DAYS[:, 0]))
     ],
     ids=repr,
 )
-def test_common_checks(estimator):
-    results = check_estimator(estimator, on_fail=None, on_skip=None)
+def test_common_checks(estimator, monkeypatch):
+    # The checks shift a shared y in place, so it would double with each estimator in this process.
+    monkeypatch.setattr(estimator_checks, "REGRESSION_DATASET", None)
+    results = estimator_checks.check_estimator(estimator, on_fail=None, on_skip=None)
     failed = {r["check_name"]: r["exception"] for r in results if r["status"] == "failed"}
     assert list(failed) == ["check_fit1d"], failed
     assert Counter(r["status"] for r in results)["passed"] >= 58

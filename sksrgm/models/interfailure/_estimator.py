@@ -28,13 +28,14 @@ from sksrgm.fitting import (
 from sksrgm.models._parametric import Uncertainty
 from sksrgm.models._process import Process
 from sksrgm.models._rows import Rows
-from sksrgm.models._simulate import MOST_FAILURE_TIMES
 from sksrgm.models.curves import CurveEstimator, share_docstring
 from sksrgm.models.interfailure._gaps import GapLaw
 from sksrgm.models.interfailure._process import GapProcess
 from sksrgm.optimizers import GridNewton
 
 _LOSS = "poisson_times"
+# Each failure costs time and memory, so their number must stay in step with the rows given.
+_MOST_WITHOUT_A_ROW = 10_000
 
 _NEEDS_TIMES = (
     "{} needs the time of each failure, since its rate steps down at each one, but {}. For "
@@ -117,8 +118,9 @@ class InterfailureModel(CurveEstimator):
         flaws = sample.check(len(free_names(self._given_ranges())), strict=True)
         if sign := _sign_of_counts(sample):
             flaws.append(sample.refuse(_NEEDS_TIMES.format(name, f"these rows are counts: {sign}")))
-        if sample.y.max() > MOST_FAILURE_TIMES:
-            raise ValueError(_NEEDS_TIMES.format(name, f"y is over {MOST_FAILURE_TIMES:,}"))
+        if sample.y.max() > 2 * len(sample.y) + _MOST_WITHOUT_A_ROW:
+            leap = f"y reaches {sample.y.max():,.0f} in only {len(sample.y):,} rows"
+            raise ValueError(_NEEDS_TIMES.format(name, leap))
         self._options = self._law_options()
         solution = self._solve(Sample(sample.t, np.ceil(sample.y), sample.weights), search)
         self._adopt(solution, search)

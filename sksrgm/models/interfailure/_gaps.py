@@ -21,13 +21,12 @@ class GapLaw(Curve):
     # The parameters that users see, in order, and the one of them that is `a` over `a_unit`.
     names: ClassVar[tuple[str, ...]]
     amplitude: ClassVar[str]
-    _counts_rows = True
 
     def __init__(self, sample: Sample) -> None:
         self.end = self.a_unit = sample.end
         data = sample.intervals
         self.failures = np.repeat(data.edges[1:], data.counts.astype(int))
-        self.found = len(self.failures)
+        self.found = self._failures_read = len(self.failures)
         self.starts = np.append(0, self.failures)
         # The last gap is still open at the end of the data.
         self.gaps = np.diff(self.starts, append=self.end)

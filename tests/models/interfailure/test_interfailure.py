@@ -1,6 +1,7 @@
 """The models of the gaps between failures."""
 
 import pickle
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -181,6 +182,24 @@ def test_counts_are_refused_with_the_reason(cls, printer):
         cls(loss="poisson_counts").fit(T, Y)
     with pytest.warns(UserWarning, match="rows are counts"):
         cls(fixed=cls().fit(T, Y).params_).fit(np.roll(uneven, 3), np.roll(printer.y, 3))
+
+
+@every_model
+def test_a_leap_of_millions_is_refused_before_any_fitting(cls):
+    with pytest.raises(ValueError, match=r"y reaches 8,000,136 in only 136 rows.*GoelOkumoto"):
+        cls().fit(T, Y + 8e6 * (Y > 50))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_memory_stays_small_where_many_failures_share_a_row():
+    tracemalloc.start()
+    try:
+        LittlewoodVerrall().fit(T[:20], Y[:20] + 5000)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    # Blocks hold 2**15 numbers, or 0.26 MB. Sized by the 20 rows, one could be 250 times that.
+    assert peak < 10e6
 
 
 @every_model
