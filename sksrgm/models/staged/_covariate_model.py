@@ -92,7 +92,7 @@ class CovariateModel(CurveEstimator):
 
     Attributes
     ----------
-    coef_ : ndarray of shape (n_features_in_ - 1,)
+    coef_ : ndarray of shape (n_covariates,)
         The coefficients, in the order of the columns. ``params_`` and `summary` have the one of a
         column "hours" as ``coef_hours``, and that of an array's column 1 as ``coef_x1``.
     params_, loss_, status_, converged_, optimizer_, n_iter_, n_evaluations_, history_, runs_
