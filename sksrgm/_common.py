@@ -83,7 +83,8 @@ def import_extra(module: str, purpose: str, extra: str = "report") -> ModuleType
     try:
         return importlib.import_module(module)
     except ImportError:
+        package = module.partition(".")[0]
         raise ImportError(
-            f"{purpose} needs {module.partition('.')[0]}. "
-            f'In the sksrgm checkout, run: pip install ".[{extra}]"'
+            f"{purpose} needs {package}. Run pip install {package}, or, in a clone of sksrgm, get "
+            f'the whole extra with: pip install ".[{extra}]"'
         ) from None
