@@ -8,7 +8,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 PROGRAM = """
-import time, timeit, warnings
+import warnings
+from _timing import best_cpu_times
 from sksrgm import all_curves
 from sksrgm.datasets import load_dataset
 from sksrgm.model_selection import compare_models
@@ -18,13 +19,13 @@ log = load_dataset("musa_sys1")
 curves = [curve() for curve in all_curves()]
 for models in (curves, None):
     task = lambda: compare_models(log.t, log.y, models, loss=log.loss)
-    print(min(timeit.repeat(task, timer=time.process_time, repeat=3, number=1)))
+    print(*best_cpu_times(task, repeat=3))
 """
 
 
 def seconds(source):
     """Return the CPU time of the code in `source` for the 17 curves, and for its defaults."""
-    environment = os.environ | {"PYTHONPATH": str(source)}
+    environment = os.environ | {"PYTHONPATH": f"{source}{os.pathsep}{ROOT / 'benchmarks'}"}
     printed = subprocess.check_output([sys.executable, "-c", PROGRAM], cwd=source, env=environment)
     return [float(line) for line in printed.split()]
 
