@@ -15,6 +15,7 @@ extensions = [
     "sphinx.ext.autodoc",
     "numpydoc",
     "sphinx_gallery.gen_gallery",
+    "site_contents",
     "site_links",
     "site_reference",
 ]
@@ -51,5 +52,5 @@ html_static_path = ["_static"]
 html_css_files = ["site.css"]
 html_copy_source = False
 html_show_copyright = False
-html_sidebars = {"index": [], "tutorial": [], "generated/contributing": []}
+html_sidebars = {"index": [], "generated/contributing": []}
 html_theme_options = {"secondary_sidebar_items": ["page-toc"], "show_toc_level": 2}

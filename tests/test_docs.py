@@ -9,7 +9,12 @@ from support import ROOT
 import sksrgm
 from sksrgm.cli import main
 
-PAGES = [ROOT / "README.md", ROOT / "datasets" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "datasets" / "README.md",
+    *sorted(ROOT.glob("docs/guide/*.md")),
+    *sorted(ROOT.glob("docs/reference/*.md")),
+]
 
 
 def blocks(page, language):
@@ -56,7 +61,7 @@ def test_links():
 
 @pytest.mark.parametrize("module", sksrgm._MODULES)
 def test_public_names_are_documented(module):
-    module, reference = getattr(sksrgm, module), (ROOT / "docs" / "api.md").read_text()
+    module, reference = getattr(sksrgm, module), (ROOT / "docs/reference/api.md").read_text()
     for name in module.__all__:
         assert re.search(rf"`{name}[`(]", reference), name
         assert getattr(module, name).__doc__

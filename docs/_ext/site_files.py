@@ -4,6 +4,8 @@ from pathlib import Path
 
 DOCS = Path(__file__).resolve().parents[1]
 ROOT = DOCS.parent
+PARTS = {"guide": "Guide", "reference": "Reference"}
+PAGES = [page for part in PARTS for page in sorted(DOCS.glob(f"{part}/*.md"))]
 
 
 def generate(name, text):

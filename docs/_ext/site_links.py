@@ -6,7 +6,7 @@ Whatever a page links to outside docs/ gets a page of its own; an example has th
 import os
 import re
 
-from site_files import DOCS, ROOT, generate
+from site_files import DOCS, PAGES, ROOT, generate
 
 NAMED = {
     ROOT / "README.md": "readme.md",
@@ -60,14 +60,14 @@ def add_outside_pages(app, config):
     """Write every page that a link will need, before Sphinx looks for its sources."""
     for path, name in NAMED.items():
         generate(name, relinked(path.read_text("utf-8"), path.parent))
-    for page in DOCS.glob("*.md"):
-        relinked(page.read_text("utf-8"), DOCS)
+    for page in PAGES:
+        relinked(page.read_text("utf-8"), page.parent)
 
 
 def relink_page(app, docname, source):
     """Redirect the links of a page in docs/."""
-    if "/" not in docname:
-        source[0] = relinked(source[0], DOCS)
+    if (page := DOCS / f"{docname}.md") in PAGES:
+        source[0] = relinked(source[0], page.parent)
 
 
 def setup(app):

@@ -62,8 +62,8 @@ def add_pages(app, config):
 
 def list_modules(app, docname, source):
     """Hang the modules' pages under the overview."""
-    if docname == "api":
-        pages = "".join(f"generated/api/{module.__name__}\n" for module in MODULES)
+    if docname == "reference/api":
+        pages = "".join(f"/generated/api/{module.__name__}\n" for module in MODULES)
         source[0] += f"\n```{{toctree}}\n:hidden:\n\n{pages}```\n"
 
 
