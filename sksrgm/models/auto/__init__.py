@@ -2,10 +2,12 @@
 
 from sksrgm.models.auto._estimator import FEWEST_ROWS, AutoSRGM, fit_forecaster
 from sksrgm.models.auto._questions import (
+    Futures,
     TargetPlan,
     chance_of_target,
     expected_in_futures,
     forecast_periods,
+    futures_of,
     growth_verdict,
     has_working_week,
     plan_target,

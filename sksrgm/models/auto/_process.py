@@ -265,7 +265,7 @@ class EnsembleProcess(Process):
         first, last = (self.expected_by(np.maximum(self.horizon_at(t), 0)) for t in (start, stop))
         return central_quantiles(last - first, self.ensemble.dispersions, levels)
 
-    def rates(self, t: float) -> Array:
+    def rates(self, t: float | Array) -> Array:
         """Return each future's intensity at `t`. Every chance about the rate is a share of them."""
         horizon = np.maximum(self.horizon_at(np.array(t)), 0)
         knot, futures = _knot_after(horizon), self.ensemble.futures

@@ -21,6 +21,24 @@ class TargetPlan(NamedTuple):
     probability: float
 
 
+class Futures(NamedTuple):
+    """Equally likely futures, a row for each.
+
+    Attributes
+    ----------
+    expected : (futures, periods)
+        The failures expected in each period.
+    rates : (futures, periods)
+        The intensity at each period's end; with a working week, the rate over a whole week.
+    dispersions : (futures,)
+        The variance of a count over its mean. A count is negative binomial, or Poisson at 1.
+    """
+
+    expected: Array
+    rates: Array
+    dispersions: Array
+
+
 def growth_verdict(model: AutoSRGM) -> Literal["growth", "decay", "unclear"]:
     """Return whether the rate is clearly below its average so far, clearly above, or neither."""
     verdict = model._process.verdict
@@ -74,3 +92,10 @@ def expected_in_futures(model: AutoSRGM, edges: Array) -> tuple[Array, Array]:
     with np.errstate(all="ignore"):
         expected = np.diff(process.expected_by(process.horizon_at(edges)))
     return np.maximum(expected, 0), process.ensemble.dispersions
+
+
+def futures_of(model: AutoSRGM, edges: Array) -> Futures:
+    """Return the futures behind all of the model's answers, for the periods between `edges`."""
+    expected, dispersions = expected_in_futures(model, edges)
+    with np.errstate(all="ignore"):
+        return Futures(expected, model._process.rates(edges[1:]), dispersions)
