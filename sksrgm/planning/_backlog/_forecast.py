@@ -12,7 +12,7 @@ from sksrgm._common import Array, check_count, check_probability, roulette
 from sksrgm._data import FailureData
 from sksrgm._timescale import nominal_week, usual_period, week_length
 from sksrgm.fitting import as_numbers
-from sksrgm.models.auto import AutoSRGM, expected_in_futures, fit_forecaster, has_working_week
+from sksrgm.models.auto import AutoSRGM, fit_forecaster, futures_of, has_working_week
 from sksrgm.planning._backlog._closing import (
     EXPONENTS,
     NOISE_SHAPES,
@@ -62,7 +62,7 @@ class BacklogFutures:
         weeks = max(t - self.end, 0) / self.week
         n_steps = int(np.clip(np.ceil(weeks - 1e-9), 1, _MOST_STEPS))
         edges = np.linspace(0, weeks, n_steps + 1)
-        expected, dispersion = expected_in_futures(self.model, self.end + self.week * edges)
+        expected, _, dispersion = futures_of(self.model, self.end + self.week * edges)
         if weeks == 0:
             return np.full(len(expected), self.open_now)
         survival_of_open, survival_of_new = self._survival(edges, len(expected))
