@@ -31,6 +31,7 @@ from sksrgm.fitting._losses import (
 from sksrgm.fitting._many import refine_guesses, refit, samples_per_block, solve_from, solve_many
 from sksrgm.fitting._parameter import Parameter, SearchedParameter, searched
 from sksrgm.fitting._problems import ManyFits, OneFit
+from sksrgm.fitting._rounding import rounding_noise
 from sksrgm.fitting._runs import Run, Search, best_of, repeat
 from sksrgm.fitting._sample import DATE_CURE, Intervals, Sample
 from sksrgm.fitting._search_space import RawSpace, Space, in_blocks

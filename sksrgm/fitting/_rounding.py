@@ -14,8 +14,9 @@ import numpy as np
 from sksrgm._common import Array
 from sksrgm.fitting._curve import Curve
 
-# Unevenly spaced times near the end of the data, so close that a smooth curve is a cubic there.
-_OFFSETS = np.array([0, 0.113, 0.292, 0.419, 0.557, 0.743, 0.871, 1])
+# Times just before 1, so close that a smooth curve is a cubic there. Their spacings have no common
+# measure, which the steps of the rounding could match.
+_OFFSETS = np.sqrt([0, 0.013, 0.085, 0.176, 0.31, 0.552, 0.759, 1])
 _TIMES = 0.98765 + 1e-4 * _OFFSETS
 _CUBIC = np.linalg.qr(np.vander(_OFFSETS - 0.5, 4))[0]
 _LESS_CUBIC = np.eye(len(_OFFSETS)) - _CUBIC @ _CUBIC.T
@@ -23,9 +24,19 @@ _LESS_CUBIC = np.eye(len(_OFFSETS)) - _CUBIC @ _CUBIC.T
 _TINY = 1e-9
 
 
+def _distance_from_cubic(g: Array) -> Array:
+    return abs(np.einsum("kn,mn->km", g - g[:, :1], _LESS_CUBIC)).max(axis=1)
+
+
 def rounding_error(curve: Curve, values: Sequence[Any], end: Any) -> Array:
     """Return the relative noise in g near the time `end`, for each member of a population."""
     g = np.atleast_2d(curve.g(end * _TIMES, *values))
-    rises = g - g[:, :1]
-    noise = abs(np.einsum("kn,mn->km", rises, _LESS_CUBIC)).max(axis=1) / abs(g[:, 0])
-    return np.where((rises[:, -1] == 0) & (g[:, 0] < _TINY), 1, noise)
+    is_stuck = (g[:, -1] == g[:, 0]) & (g[:, 0] < _TINY)
+    return np.where(is_stuck, 1, _distance_from_cubic(g) / abs(g[:, 0]))
+
+
+def rounding_noise(curve: Curve, values: Sequence[Any], end: float) -> float:
+    """Return the absolute noise in one curve's g up to `end`. A few kinks do not count as noise."""
+    times = np.outer(np.linspace(0, end, 16)[1:], _TIMES)
+    g = np.reshape(curve.g(times.ravel(), *values), times.shape)
+    return float(np.median(np.nan_to_num(_distance_from_cubic(g), posinf=0)))

@@ -14,12 +14,15 @@ from sksrgm.fitting import (
     Parameter,
     is_users_curve,
     parameter_ranges,
+    rounding_noise,
     searched,
 )
 
 # In spans of the data: closely within it, and on through the times that forecasts reach.
 _TIMES = np.union1d(np.linspace(0, 1, 201), np.geomspace(1e-4, 100, 200))
-_ROUNDING = 1e-7
+# A fall counts if it exceeds this share of the curve's height, and this multiple of the noise that
+# rounding leaves in the formula. Noise alone makes falls of a few times its own size.
+_SHARE_OF_HEIGHT, _MULTIPLE_OF_NOISE = 1e-7, 100
 
 
 def typical_values(curve: Any, span: float) -> Iterator[list[float]]:
@@ -107,14 +110,18 @@ def check_formula(curve: Curve, candidates: Iterable[Sequence[float]], span: flo
 
 
 def _fault(curve: Curve, values: Sequence[float], span: float) -> str:
-    t = span * _TIMES
+    t, columns = span * _TIMES, [np.full((1, 1), value) for value in values]
     with np.errstate(all="ignore"):
-        g = np.ravel(curve.g(t, *(np.full((1, 1), value) for value in values)))
-        slack = _ROUNDING * np.fmax.accumulate(np.where(np.isfinite(g), abs(g), 0))
+        g = np.ravel(curve.g(t, *columns))
+        height = np.fmax.accumulate(np.where(np.isfinite(g), abs(g), 0))
+        # Near t = 0 a formula keeps the rounding of its terms, however small their difference.
+        height = np.maximum(height, height[t <= span][-1])
+        noise = rounding_noise(curve, columns, span)
+        slack = _SHARE_OF_HEIGHT * height + _MULTIPLE_OF_NOISE * noise
         falls = g < np.fmax.accumulate(g) - slack
     pairs = zip(curve.parameters, values, strict=True)
     where = "".join(f"with {p.name} = {value:.4g}, " for p, value in pairs)
-    if g[0] < -slack[t <= span][-1]:
+    if g[0] < -slack[0]:
         return f"{where}g(0) is {g[0]:.4g}, but a total of failures is not negative. Subtract g(0)."
     if falls.any():
         peak = np.nanargmax(g[: falls.argmax()])

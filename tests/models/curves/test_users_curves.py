@@ -1,8 +1,10 @@
 """A curve that a user types as it is printed works, or gets a clear message."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
+import printed_curves
 import pytest
 from printed_curves import PRINTED
 from pytest import approx
@@ -10,7 +12,8 @@ from support import fit_quietly, reference, series
 
 import sksrgm
 from sksrgm import GoelOkumoto, GrowthModel, InflectionSShaped
-from sksrgm.fitting import Parameter
+from sksrgm.fitting import Parameter, searched
+from sksrgm.models.curves._formula import check_formula
 
 rate, shape = Parameter.rate, Parameter.shape
 
@@ -36,6 +39,46 @@ def test_rounding_far_out_in_the_box_is_no_reason_to_refuse():
     t, y = data.t[:86], data.y[:86]
     exact = sse(sksrgm.YamadaImperfectLinear(), t, y)
     assert sse(PRINTED["YamadaImperfectLinear"](), t, y) == approx(exact, rel=1e-3)
+
+
+def add_noise_to_exp(monkeypatch, ulps):
+    """Give the printed curves an exp that is off by up to so many ulps, as on another processor."""
+
+    def exp(x):
+        exact = np.exp(x)
+        errors = (np.asarray(x).view(np.uint64) % 1009 % (2 * ulps + 1)).astype(float) - ulps
+        return np.where(x == 0, 1, exact * (1 + errors * 2.0**-52))
+
+    monkeypatch.setattr(printed_curves, "np", SimpleNamespace(exp=exp))
+
+
+@pytest.mark.parametrize("ulps", [1, 2, 4])
+def test_nor_is_it_when_the_last_bits_differ(ulps, monkeypatch):
+    data = series("musa_sys1_daily")
+    t, y = data.t[:86], data.y[:86]
+    exact = fit_quietly(sksrgm.YamadaImperfectLinear(), t, y)
+    add_noise_to_exp(monkeypatch, ulps)
+    noisy = fit_quietly(PRINTED["YamadaImperfectLinear"](), t, y)
+    assert (noisy.status_, noisy.loss_) == (exact.status_, approx(exact.loss_, rel=1e-3))
+
+
+@pytest.mark.parametrize("ulps", [0, 4])
+@pytest.mark.parametrize("name", ["YamadaImperfectLinear", "PhamZhang"])
+def test_a_formula_that_cancels_is_accepted_all_over_its_box(name, ulps, monkeypatch):
+    add_noise_to_exp(monkeypatch, ulps)
+    curve, rng = PRINTED[name](), np.random.default_rng(0)
+    columns = [p.decode(rng.uniform(*p.box, 300), 1) for p in searched(curve.parameters)]
+    for values in zip(*columns, strict=True):
+        check_formula(curve, [values], 1)
+
+
+def test_a_slight_fall_is_refused_in_spite_of_noise(printer):
+    # The first term rises like t, with only eight digits. The second takes off 0.1%.
+    def g(self, t, b):
+        return np.minimum((1 - np.exp(-b * t)) / b, 10) - 0.01 * (t > 15)
+
+    with pytest.raises(ValueError, match="g falls after t = 1"):
+        declared((rate("b"),), g)(fixed={"b": 5e-9}).fit(printer.t, printer.y)
 
 
 @pytest.mark.parametrize(
