@@ -1,0 +1,1 @@
+"""Running the pages of the manual. `docs/refresh.py` says how a page is written."""
