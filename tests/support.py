@@ -8,11 +8,21 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils import get_tags
 
+from sksrgm import models
 from sksrgm.datasets import fetch_dataset, list_datasets
 
 ROOT = Path(__file__).parents[1]
 BUNDLED = set(list_datasets().query("bundled")["name"])
+_BASE_CLASSES = (models.BaseSRGM, models.GrowthModel, models.DistributionModel)
+# Every estimator that is fitted to one column of failures. A new export joins by itself.
+ESTIMATORS = [
+    cls
+    for cls in (getattr(models, name) for name in models.__all__)
+    if isinstance(cls, type) and cls not in _BASE_CLASSES
+    if get_tags(cls()).target_tags.single_output
+]
 
 # For a log that ends at t = 10. Each curve has clearly bent by then.
 TRUTHS = {

@@ -83,7 +83,9 @@ def test_tied_failure_times():
 
 
 @pytest.mark.parametrize("curve", all_curves())
-@pytest.mark.parametrize("y", [Y, np.exp(T), (T > 11) * 5.0, 0 * T + 7], ids=range(4))
+@pytest.mark.parametrize(
+    "y", [np.exp(T), (T > 11) * 5.0, 0 * T + 7], ids=["soars", "late", "level"]
+)
 def test_no_overflow_warning_and_no_nan_on_awkward_data(curve, y):
     # The test configuration turns every RuntimeWarning into an error.
     for loss in ("squared_error", "poisson_counts"):

@@ -8,22 +8,29 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from support import fit_quietly, series
 
-from sksrgm import ChangePoint, GoelOkumoto, MultiStage, all_curves
+from sksrgm import ChangePoint, GoelOkumoto, MultiStage, Weibull, all_curves
 from sksrgm.fitting import _losses
 from sksrgm.optimizers import GreyWolf
 
 LOSSES = ["squared_error", "absolute_error", "poisson_counts", "poisson_times"]
+# Each of a curve's formulas is met by one of these. The absolute error reads the same g as the
+# squared one, in a far slower search, so a few small curves stand for all.
+CURVES_AND_LOSSES = [
+    (curve, loss)
+    for curve in all_curves()
+    for loss in LOSSES
+    if loss != "absolute_error" or len(curve.parameters) == 1 or curve is Weibull
+]
 
 
-@pytest.mark.parametrize("loss", LOSSES)
-@pytest.mark.parametrize("curve", all_curves())
+@pytest.mark.parametrize(("curve", "loss"), CURVES_AND_LOSSES)
 def test_time_unit_and_row_order(curve, loss):
     data = series("musa_sys3" if loss == "poisson_times" else "tomcat5_catalina")
-    expected = fit_quietly(curve(loss=loss), data.t, data.y).predict(data.t)
+    small, large = 1e-6 * data.t, 1e9 * data.t
     order = np.random.default_rng(0).permutation(len(data.t))
-    for factor in (1e-6, 1e9):
-        model = fit_quietly(curve(loss=loss), factor * data.t[order], data.y[order])
-        assert_allclose(model.predict(factor * data.t), expected, rtol=1e-6, atol=1e-6 * data.y[-1])
+    expected = fit_quietly(curve(loss=loss), small, data.y).predict(small)
+    model = fit_quietly(curve(loss=loss), large[order], data.y[order])
+    assert_allclose(model.predict(large), expected, rtol=1e-6, atol=1e-6 * data.y[-1])
 
 
 @pytest.mark.parametrize("model", [MultiStage(), ChangePoint(loss="poisson_counts")], ids=repr)

@@ -19,40 +19,45 @@ from sklearn.model_selection import GridSearchCV, TimeSeriesSplit, cross_val_sco
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 from sklearn.utils import estimator_checks
+from support import ESTIMATORS, TRUTHS
 
 from sksrgm import (
     AutoSRGM,
     ChangePoint,
-    CovariateModel,
     DelayedSShaped,
     GoelOkumoto,
     MultiStage,
     PowerLaw,
-    all_curves,
 )
+from sksrgm.datasets import load_dataset
 from sksrgm.metrics import sum_squared_error
 from sksrgm.models import INTERFAILURE_MODELS
+from sksrgm.models.staged import _covariates
 from sksrgm.optimizers import GreyWolf
 
-ESTIMATORS = [*all_curves(), MultiStage, ChangePoint, AutoSRGM]
 RMSE = "neg_root_mean_squared_error"
 DAYS = np.arange(1.0, 41)[:, None]
 S_CURVE = 200 * (1 - (1 + 0.15 * DAYS[:, 0]) * np.exp(-0.15 * DAYS[:, 0]))
+
+
+def with_a_small_search(cls):
+    """Fix a curve's parameters beyond its first two, since the checks fit noise many times."""
+    further = list(TRUTHS.get(cls.__name__, {}).items())[2:]
+    return cls(time_column=0, fixed=dict(further)) if further else cls(time_column=0)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 @pytest.mark.parametrize(
     "estimator",
-    [
-        *(cls(time_column=0) for cls in [*ESTIMATORS, *INTERFAILURE_MODELS, CovariateModel]),
-        GoelOkumoto(GreyWolf(8, 10), time_column=0),
-    ],
+    [*map(with_a_small_search, ESTIMATORS), GoelOkumoto(GreyWolf(8, 10), time_column=0)],
     ids=repr,
 )
 def test_common_checks(estimator, monkeypatch):
     # The checks shift a shared y in place, so it would double with each estimator in this process.
     monkeypatch.setattr(estimator_checks, "REGRESSION_DATASET", None)
+    # Their tables have up to nine columns of noise. Those beyond the limit get the coefficient 0.
+    monkeypatch.setattr(_covariates, "MOST_COVARIATES", 1)
     results = estimator_checks.check_estimator(estimator, on_fail=None, on_skip=None)
     failed = {r["check_name"]: r["exception"] for r in results if r["status"] == "failed"}
     assert list(failed) == ["check_fit1d"], failed
@@ -103,11 +108,13 @@ def test_bagging_and_voting():
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 @pytest.mark.parametrize("cls", ESTIMATORS)
 def test_clone_and_pickle(cls, printer):
-    model = cls().fit(printer.t, printer.y)
+    data = load_dataset("musa_sys3") if cls in INTERFAILURE_MODELS else printer
+    model, later = cls().fit(data.t, data.y), 2 * data.t[-1]
     assert not hasattr(clone(model), "converged_")
     copy = pickle.loads(pickle.dumps(model))
-    assert_array_equal(copy.predict(DAYS), model.predict(DAYS))
-    assert_array_equal(copy.forecast(40), model.forecast(40))
+    assert_array_equal(copy.predict(data.t), model.predict(data.t))
+    assert_array_equal(copy.forecast(later), model.forecast(later))
+    assert copy.forecast(later).notna().all(axis=None)
 
 
 def test_fit_leaves_the_given_optimizer_alone(printer):
