@@ -1,5 +1,6 @@
 """The forecast of open bugs: their history by week, their hazard of being closed, and futures."""
 
+from sksrgm.planning._backlog._closing import cumulative_hazard
 from sksrgm.planning._backlog._forecast import BacklogFutures, forecast_backlog
 from sksrgm.planning._backlog._history import (
     check_resolved,
