@@ -25,6 +25,7 @@ from sksrgm.fitting._losses import (
     PoissonCounts,
     PoissonTimes,
     Range,
+    SquaredError,
     check_loss,
     make_loss,
 )

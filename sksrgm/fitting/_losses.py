@@ -302,8 +302,10 @@ def check_loss(name: str) -> bool:
     return name in LIKELIHOODS
 
 
-def make_loss(name: str, sample: Sample, curve: Curve | None = None) -> Loss:
+def make_loss(name: str | Loss, sample: Sample, curve: Curve | None = None) -> Loss:
     """Return the loss called `name` on `sample`, for `curve` or for any that starts at 0."""
+    if isinstance(name, Loss):
+        return name
     if not check_loss(name):
         return RESIDUAL_LOSSES[name](sample)
     if sample.t[0] == 0 and curve is not None and curve._starts_above_zero(sample.end):

@@ -15,7 +15,7 @@ from sksrgm.fitting._cluster_start import curves_through_centres
 from sksrgm.fitting._coarsening import find_optimum
 from sksrgm.fitting._constraints import Ranges, free_names
 from sksrgm.fitting._curve import Curve
-from sksrgm.fitting._losses import make_loss
+from sksrgm.fitting._losses import Loss, make_loss
 from sksrgm.fitting._problems import OneFit
 from sksrgm.fitting._runs import Run, Search, best_of, repeat, repeat_in_groups
 from sksrgm.fitting._sample import Sample
@@ -69,7 +69,7 @@ class Solution:
 def solve(
     curve: Curve,
     sample: Sample,
-    loss: str,
+    loss: str | Loss,
     ranges: Ranges,
     search: Search,
     space_type: type[AutoSpace] = AutoSpace,
