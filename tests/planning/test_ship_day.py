@@ -161,7 +161,7 @@ def test_the_day_of_closing_inverts_the_cumulative_hazard():
     hazard = ClosingHazard(0.05 * _AGE_EDGES, np.array([2.0]), np.array([3.0]), (10, 20), 0)
     found = np.array([-50, -50, -50, -50, 15, 15, 30])
     thresholds = np.array([0.05, 0.95, 1.35, 4.15, 0.25, 1.85, 0.15])
-    days = hazard.closing_days(found, np.zeros(len(found), int), thresholds)
+    days = hazard.closing_days(found, np.zeros(7, int), np.arange(7), thresholds)
     assert days.tolist() == [1, 10, 12, 22, 15, 21, 31]
 
 

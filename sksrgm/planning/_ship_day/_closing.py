@@ -48,21 +48,22 @@ class ClosingHazard:
     push_span: tuple[float, float]
     log_pace_spread: float
 
-    def closing_days(self, found: Array, group: Array, thresholds: Array) -> Array:
+    def closing_days(self, found: Array, group: Array, cohort: Array, thresholds: Array) -> Array:
         """Return the day after today on which each bug's cumulative hazard reaches its threshold.
 
-        The hazard counts from the end of today, or from when the bug is found.
+        The hazard counts from the end of today, or from when the bug is found. `found` and `group`
+        describe cohorts, and `cohort` gives each bug's.
         """
 
         def baseline_by(day: float) -> Array:
-            return np.interp(max(day, 0) + 1 - found, _AGE_EDGES, self.baseline)
+            return np.interp(max(day, 0) + 1 - found, _AGE_EDGES, self.baseline)[cohort]
 
         start, push_start, push_end = map(baseline_by, (0, *self.push_span))
-        reached = start + thresholds / self.factors[group]
-        pushes = self.pushes[group]
+        reached = start + thresholds / self.factors[group][cohort]
+        pushes = self.pushes[group][cohort]
         reached -= (pushes - 1) * np.clip((reached - push_start) / pushes, 0, push_end - push_start)
         age = np.interp(reached, self.baseline, _AGE_EDGES, right=np.inf)
-        return np.maximum(found + np.floor(age), 1)
+        return np.maximum(found[cohort] + np.floor(age), 1)
 
 
 def has_dated_closings(history: History) -> bool:

@@ -27,12 +27,13 @@ _MOST_TIMES_BUSIEST = 10
 
 
 class _Bugs(NamedTuple):
-    """Simulated bugs of all futures, along the last axis."""
+    """Simulated bugs of all futures. Those of one cohort differ only in when they are closed."""
 
-    future: Array
-    found: Array
-    group: Array
-    counted: Array  # (criteria, bugs)
+    future: Array  # (bugs,)
+    cohort: Array  # (bugs,)
+    found: Array  # (cohorts,)
+    group: Array  # (cohorts,)
+    counted: Array  # (criteria, cohorts)
 
 
 class BugFutures:
@@ -158,20 +159,21 @@ class BugFutures:
         def add(totals: Array, day: Array, bugs: _Bugs) -> None:
             place = np.minimum(day, last + 1).astype(int) * n_futures + bugs.future
             for total, counted in zip(totals, bugs.counted, strict=True):
-                np.add.at(total.ravel(), place, counted.astype(np.int32))
+                np.add.at(total.ravel(), place.compress(counted.take(bugs.cohort)), np.int32(1))
 
         def close(bugs: _Bugs, rng: np.random.Generator) -> None:
             if self._hazard is not None:
                 pace = np.exp(self._hazard.log_pace_spread * self._pace_normals)
                 thresholds = rng.standard_exponential(len(bugs.future)) / pace[bugs.future]
-                add(closed, self._hazard.closing_days(bugs.found, bugs.group, thresholds), bugs)
+                day = self._hazard.closing_days(bugs.found, bugs.group, bugs.cohort, thresholds)
+                add(closed, day, bugs)
 
         rng = np.random.default_rng(1)
         for bugs in self._open_today():
             close(bugs, rng)
         for first in range(1, last + 1, _BLOCK_DAYS):
             bugs = self._draw_new(first, rng)
-            add(found, bugs.found, bugs)
+            add(found, bugs.found[bugs.cohort], bugs)
             close(bugs, rng)
         return found.cumsum(axis=1, out=found)[:, :-1], closed.cumsum(axis=1, out=closed)[:, :-1]
 
@@ -180,9 +182,11 @@ class BugFutures:
         history, n_futures = self._history, len(self._kept)
         rows = np.flatnonzero(self._is_open)
         for first in range(0, len(rows), _BLOCK_BUGS):
-            row = rows[first : first + _BLOCK_BUGS].repeat(n_futures)
-            future = np.arange(len(row)) % n_futures
-            yield _Bugs(future, history.found[row], history.group[row], history.counted[:, row])
+            row = rows[first : first + _BLOCK_BUGS]
+            cohort, future = np.indices((len(row), n_futures)).reshape(2, -1)
+            yield _Bugs(
+                future, cohort, history.found[row], history.group[row], history.counted[:, row]
+            )
 
     def _draw_new(self, first: int, rng: np.random.Generator) -> _Bugs:
         """Draw the bugs that are found in the block of days which starts with `first`."""
@@ -196,7 +200,11 @@ class BugFutures:
         wheel = np.arange(len(counts))[:, None] + self._shares.cumsum(axis=1)[:, :-1]
         group = wheel.ravel().searchsorted(future + rng.random(len(future)))
         group = np.clip(group - future * wheel.shape[1], 0, wheel.shape[1])
-        return _Bugs(future, first + day, group, self._history.members[:, group])
+        members = self._history.members
+        days, groups = np.indices((_BLOCK_DAYS, members.shape[1])).reshape(2, -1)
+        return _Bugs(
+            future, day * members.shape[1] + group, first + days, groups, members[:, groups]
+        )
 
 
 def _checked(days: ArrayLike) -> Array:
