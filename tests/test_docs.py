@@ -16,19 +16,8 @@ from _pages.running import PageError, run_command, run_page
 
 README = ROOT / "README.md"
 CURE = "Run python docs/refresh.py, and check that the text still fits the outputs."
-NOT_YET_REFRESHED = ["README.md", "docs/guide/report.md"] + [
-    f"docs/reference/{name}.md"
-    for name in (
-        "command",
-        "extending",
-        "files",
-        "forecasting",
-        "gate",
-        "models",
-        "optimizers",
-        "planning",
-        "scikit-learn",
-    )
+NOT_YET_REFRESHED = ["docs/guide/report.md"] + [
+    f"docs/reference/{name}.md" for name in ("command", "files", "gate")
 ]
 
 

@@ -5,6 +5,7 @@ import io
 import re
 import shlex
 import shutil
+import sys
 import tempfile
 import textwrap
 import warnings
@@ -45,7 +46,12 @@ def run_page(page):
             raise PageError(f"{page}:{line}: {error}") from None
         return block["fence"] + output
 
-    with working_folder(), pd.option_context(*TABLE_STYLE), plt.rc_context(FIGURE_STYLE):
+    with (
+        working_folder(),
+        printed_warnings(),
+        pd.option_context(*TABLE_STYLE),
+        plt.rc_context(FIGURE_STYLE),
+    ):
         plt.close("all")
         return BLOCK.sub(run_and_show, text), figures
 
@@ -56,6 +62,21 @@ def working_folder():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for name in ("examples", "datasets"):
             shutil.copytree(ROOT / name, name)
+        yield
+
+
+@contextlib.contextmanager
+def printed_warnings():
+    """Print the warnings that are meant for users, without the paths of this machine."""
+
+    def show(message, category, *_):
+        if issubclass(category, UserWarning):
+            sys.stdout.write(textwrap.fill(f"{category.__name__}: {message}", 88) + "\n")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)
+        warnings.filterwarnings("ignore", ".* is non-interactive")
+        warnings.showwarning = show
         yield
 
 
@@ -78,17 +99,8 @@ def run_block(block, variables, page, line):
 
 
 def run_python(code, variables):
-    """Return what compiled code prints, with the warnings that a user would see."""
-    printed = io.StringIO()
-
-    def show(message, category, *_):
-        if issubclass(category, UserWarning):
-            printed.write(textwrap.fill(f"{category.__name__}: {message}", 88) + "\n")
-
-    with contextlib.redirect_stdout(printed), warnings.catch_warnings():
-        warnings.simplefilter("default", UserWarning)
-        warnings.filterwarnings("ignore", ".* is non-interactive")
-        warnings.showwarning = show
+    """Return what compiled code prints."""
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
         exec(code, variables)
     return printed.getvalue()
 
