@@ -53,4 +53,8 @@ html_css_files = ["site.css"]
 html_copy_source = False
 html_show_copyright = False
 html_sidebars = {"index": [], "generated/contributing": []}
-html_theme_options = {"secondary_sidebar_items": ["page-toc"], "show_toc_level": 2}
+html_theme_options = {
+    # The guide's pages are short, and need the width for their code.
+    "secondary_sidebar_items": {"**": ["page-toc"], "guide/*": []},
+    "show_toc_level": 2,
+}
