@@ -1,10 +1,11 @@
-"""From a fit to its intervals: profile, posterior, predictive counts and dispersion."""
+"""From a fit to its intervals: profile, plausible curves, predictive counts and dispersion."""
 
 from sksrgm._uncertainty._dispersion import (
     Dispersion,
     pearson_dispersion,
 )
-from sksrgm._uncertainty._posterior import plausible_curves, posterior_draws
+from sksrgm._uncertainty._plausible import PlausibleCurves, plausible_curves, quasi_likelihood
+from sksrgm._uncertainty._posterior import Posterior, order_statistics
 from sksrgm._uncertainty._predictive import (
     central_quantiles,
     count_cdf,
@@ -17,3 +18,4 @@ from sksrgm._uncertainty._profile import (
     profile_intervals,
     standard_errors,
 )
+from sksrgm._uncertainty._region import LikelihoodRegion

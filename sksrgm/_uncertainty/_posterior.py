@@ -1,92 +1,44 @@
-"""Curves that the data also allows: the parameter uncertainty behind a forecast."""
+"""Draws of a curve's parameters from their posterior under a weak prior."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
 from sksrgm._common import Array, roulette
-from sksrgm.fitting import AutoSpace, Intervals, PoissonCounts, PoissonTimes, Solution, free_names
-from sksrgm.optimizers import GridNewton, call_objective
+from sksrgm.fitting import AutoSpace, PoissonCounts
+from sksrgm.optimizers import call_objective
 
-_BINS = 40
 _WALKERS, _BURN_IN, _KEPT, _THINNING = 256, 40, 6, 5
-_MOST_INFLATION = 25
 
 
-def plausible_curves(
-    solution: Solution, data: Intervals, dispersion: float, space_type: type[AutoSpace] = AutoSpace
-) -> list[Any]:
-    """Draw `a` and the other parameters, as columns, from the quasi-Poisson posterior.
+class Posterior:
+    """Draws of `a` and the other `values`, as columns, under a Poisson likelihood.
 
-    The prior is normal over each parameter's typical range, and 1 / a. The seed is fixed, so
-    forecasts repeat.
+    The log-likelihood is divided by `temperature`. The prior is normal over each parameter's
+    typical range, and 1 / a. The seed is fixed, so the draws repeat.
     """
-    space = solution.space
-    a, *values = solution.params.values()
 
-    def mean(t: Array) -> Array:
-        return a * space.curve.g(t, *values)
+    def __init__(self, space: AutoSpace, params: dict[str, float], temperature: float) -> None:
+        rng = np.random.default_rng(0)
+        points = _metropolis(space, space.encode(params), temperature, rng)
+        # With no free shape parameter, all points share one amplitude.
+        amplitudes = space.evaluate(points if space.free else points[:1])[1]
+        effective_count = max(float(cast(PoissonCounts, space.loss).total) / temperature, 0.5)
+        amplitudes = amplitudes * rng.gamma(effective_count, 1 / effective_count, len(points))
+        self.a = np.clip(amplitudes, *space.ranges["a"])[:, None]
+        self.values = space.unpack(points)[0]
 
-    if not space.loss.is_likelihood:
-        # Least-squares weights are relative. Kish's effective sample size gives them a scale.
-        weights = data.weights / data.weights.max()
-        data = replace(data, weights=weights * weights.sum() / (weights**2).sum())
-    binned = _bin(data, mean, exact=isinstance(space.loss, PoissonTimes))
-    temperature = dispersion
-    if not space.loss.is_likelihood and free_names(space.ranges):
-        temperature *= _inefficiency(solution, binned, dispersion, space_type)
-        # The fitted counts stand in for the data, which centres the draws on this fit.
-        totals = mean(binned.edges)
-        if binned.edges[0] == 0:
-            totals[0] = 0
-        binned = replace(binned, counts=np.maximum(np.diff(totals), 0))
-    posterior = space_type(space.curve, PoissonCounts(binned), space.ranges)
-    return posterior_draws(posterior, solution.params, temperature)
+    def quantiles(self, quantity: Callable[..., Array], levels: Array) -> Array:
+        """Return quantiles, shape (times, levels), of `a` times `quantity` of the other values."""
+        return order_statistics(self.a * quantity(*self.values), levels)
 
 
-def posterior_draws(space: AutoSpace, params: dict[str, float], temperature: float) -> list[Any]:
-    """Draw as `plausible_curves` does, from `params` on, in a space over a Poisson likelihood."""
-    rng = np.random.default_rng(0)
-    points = _metropolis(space, space.encode(params), temperature, rng)
-    # With no free shape parameter, all points share one amplitude.
-    amplitudes = space.evaluate(points if space.free else points[:1])[1]
-    effective_count = max(float(cast(PoissonCounts, space.loss).total) / temperature, 0.5)
-    amplitudes = amplitudes * rng.gamma(effective_count, 1 / effective_count, len(points))
-    return [np.clip(amplitudes, *space.ranges["a"])[:, None], *space.unpack(points)[0]]
-
-
-def _bin(data: Intervals, mean: Callable[[Array], Array], exact: bool) -> Intervals:
-    """Merge rows into a few bins, evenly along the curve, so the cost does not grow with them."""
-    cuts = data.edges
-    if exact:
-        cuts = cuts[-1] * np.union1d(np.linspace(0, 1, 1000), np.geomspace(1e-7, 1, 200))
-    if len(cuts) > _BINS + 1:
-        height = mean(cuts) - mean(cuts[:1])
-        along = (cuts - cuts[0]) / np.ptp(cuts) + height / (height[-1] or 1)
-        marks = along.searchsorted(np.linspace(0, along[-1], _BINS + 1)[1:-1] + 1e-9)
-        cuts = cuts[np.unique([0, *marks, len(cuts) - 1])]
-    return data.merged(cuts, exact)
-
-
-def _inefficiency(
-    solution: Solution, data: Intervals, dispersion: float, space_type: type[AutoSpace]
-) -> float:
-    """Estimate by what factor a least-squares fit varies more than the likelihood's.
-
-    By Hausman's identity the excess is the variance of the difference of the two fits, which the
-    likelihood ratio between them measures.
-    """
-    space = solution.space
-    likelihood = space_type(space.curve, PoissonCounts(data), space.ranges)
-    a, *values = solution.params.values()
-    start = likelihood.encode(solution.params)
-    lowest = likelihood.search_within(space.low, space.high, GridNewton(), start).fun
-    excess = 2 * (likelihood.loss(space.curve, values, (a, a))[0][0] - lowest) / dispersion
-    return float(np.fmin(1 + max(excess, 0) / len(free_names(space.ranges)), _MOST_INFLATION))
+def order_statistics(draws: Array, levels: Array) -> Array:
+    """Return quantiles, shape (times, levels), of `draws` with a column for each time."""
+    return np.sort(draws, axis=0)[(levels * len(draws)).astype(int)].T
 
 
 def _metropolis(

@@ -51,9 +51,12 @@ def _nodes_of(means: Array, count: int) -> Array:
     return np.sort(means, axis=0)[ranks, :, None]
 
 
-def mixture_quantiles(means: Array, dispersion: float, levels: Array) -> Array:
-    """Return quantiles, shape (horizons, levels), from equally likely `means` (draws, horizons)."""
-    nodes = _nodes_of(np.clip(np.nan_to_num(means, nan=np.inf), 0, 100 * _LARGEST), _NODES)
+def mixture_quantiles(
+    mean_quantiles: Callable[[Array], Array], dispersion: float, levels: Array
+) -> Array:
+    """Return quantiles of the count, shape (horizons, levels), given those of its mean."""
+    means = mean_quantiles((np.arange(_NODES) + 0.5) / _NODES).T
+    nodes = np.clip(np.nan_to_num(means, nan=np.inf), 0, 100 * _LARGEST)[..., None]
     return first_count_reaching(
         lambda counts: count_cdf(counts, nodes, dispersion).mean(axis=0),
         np.broadcast_to(levels, (means.shape[1], len(levels))),
@@ -61,7 +64,7 @@ def mixture_quantiles(means: Array, dispersion: float, levels: Array) -> Array:
 
 
 def central_quantiles(means: Array, dispersions: Array, levels: Array) -> Array:
-    """Like `mixture_quantiles`, with a dispersion per draw and interval ends by mid-p.
+    """Return quantiles from equally likely `means` and `dispersions`, with the ends by mid-p.
 
     Ordinary quantiles round both ends outward, so an interval for a small count holds far more
     than its level. Counting half of an end's own probability makes it right on average.

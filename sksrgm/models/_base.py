@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -30,7 +31,7 @@ from sksrgm.models._process import Process
 from sksrgm.models._simulate import simulate_counts, simulate_times
 from sksrgm.models._targets import time_to_intensity, time_to_reliability
 
-_FORECAST_BLOCK = 256
+_TIMES_PER_BLOCK = 256
 
 _TRY_ANOTHER = (
     "Do not plan a release with it. Least squares can miss the end of a log, so try "
@@ -41,6 +42,15 @@ _COUNTS_AS_TIMES = (
     "y rises by more than 1 in most rows, but loss='poisson_times' takes every failure to happen "
     "at exactly its row's time. If the rows end intervals, use loss='poisson_counts'."
 )
+
+
+def _in_blocks(quantiles: Callable[[Array, Array], Array], t: Array, levels: Array) -> Array:
+    """Return `quantiles` at the times `t`, a few at a time, so that memory does not follow them."""
+    table = np.empty((len(t), len(levels)))
+    for first in range(0, len(t), _TIMES_PER_BLOCK):
+        block = slice(first, first + _TIMES_PER_BLOCK)
+        table[block] = quantiles(t[block], levels)
+    return table
 
 
 class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
@@ -341,14 +351,42 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
                 f"count from the start of testing: for a horizon h, pass {end:g} + h."
             )
         levels, ahead = np.array([1 - coverage, 1, 1 + coverage]) / 2, np.maximum(times, end)
-        quantiles = np.empty((len(times), 3))
         with np.errstate(all="ignore"):
             expected = process.between(np.full(len(times), end), ahead)
-            for first in range(0, len(times), _FORECAST_BLOCK):
-                block = slice(first, first + _FORECAST_BLOCK)
-                quantiles[block] = process.quantiles(ahead[block], levels)
+            quantiles = _in_blocks(process.quantiles, ahead, levels)
         columns = ["time", "expected", "lower", "median", "upper"]
         return pd.DataFrame(np.column_stack((times, expected, quantiles)), columns=columns)
+
+    def band(self, t: ArrayLike, of: str = "failures", coverage: float = 0.95) -> pd.DataFrame:
+        """Return the confidence band of the curve itself, at any times, past or future.
+
+        The band says where the true curve lies, one time at a time. It carries the same
+        uncertainty of the parameters as `forecast`, but not the scatter of the counts around it.
+
+        Parameters
+        ----------
+        t : float or array-like
+            Times since testing began.
+        of : {"failures", "intensity"}, default="failures"
+            The curve of `predict`, m(t), or that of `intensity`, m'(t).
+        coverage : float, default=0.95
+            The chance that the band should have of holding the true curve at any one time.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Columns ``time``, ``estimate``, ``lower`` and ``upper``.
+        """
+        self._warn_if_contradicted()
+        times = np.atleast_1d(self._times(t))
+        check_choice("curve for of:", of, ("failures", "intensity"))
+        check_probability("coverage", coverage)
+        process, levels = self._process_for(t), np.array([1 - coverage, 1 + coverage]) / 2
+        with np.errstate(all="ignore"):
+            estimate = process.mean(times) if of == "failures" else process.intensity(times)
+            ends = _in_blocks(partial(process.curve_quantiles, of=of), times, levels)
+        columns = ["time", "estimate", "lower", "upper"]
+        return pd.DataFrame(np.column_stack((times, estimate, ends)), columns=columns)
 
     def sample(
         self, t: ArrayLike | None = None, *, kind: str | None = None, random_state: Seed = None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from sksrgm._common import Array
 from sksrgm._uncertainty import (
     Dispersion,
+    PlausibleCurves,
     count_cdf,
     count_log_pmf,
     mixture_quantiles,
@@ -71,6 +72,10 @@ class Process(MeanValueFunction):
     @abstractmethod
     def quantiles(self, t: Array, levels: Array) -> Array:
         """Return quantiles, shape (times, levels), of the failures from the data's end to `t`."""
+
+    def curve_quantiles(self, t: Array, levels: Array, of: str) -> Array:
+        """Return quantiles, shape (times, levels), of m(t) or, if `of` is "intensity", of m'(t)."""
+        raise NotImplementedError
 
     def at_start(self) -> float:
         """Return m(0): the failures that are there when the clock starts."""
@@ -135,21 +140,37 @@ class CurveProcess(Process):
 
     def quantiles(self, t: Array, levels: Array) -> Array:
         """Return quantiles, shape (times, levels), of the failures from the data's end to `t`."""
-        return self.quantiles_from(self._draws, self.dispersion.factor, t, levels)
+        means = partial(self.rise_quantiles, self._plausible, self.sample.end, t)
+        return mixture_quantiles(means, self.dispersion.factor, levels)
 
-    def draws_from(self, data: Intervals, dispersion: float) -> list[Any]:
-        """Return columns of parameters that `data` also allows."""
+    def curve_quantiles(self, t: Array, levels: Array, of: str) -> Array:
+        """Return quantiles, shape (times, levels), of m(t) or, if `of` is "intensity", of m'(t)."""
+        if of == "intensity":
+            return self.intensity_quantiles(self._plausible, t, levels)
+        return self._plausible.quantiles(partial(self.curve.g, t), levels)
+
+    def rise_quantiles(
+        self, curves: PlausibleCurves, start: float, t: Array, levels: Array
+    ) -> Array:
+        """Return the quantiles of m(t) - m(start) among `curves`."""
+
+        def rise(*values: Any) -> Array:
+            g = self.curve.g(np.append(start, t), *values)
+            return g[..., 1:] - g[..., :1]
+
+        return curves.quantiles(rise, levels)
+
+    def intensity_quantiles(self, curves: PlausibleCurves, t: Array, levels: Array) -> Array:
+        """Return the quantiles of m'(t) among `curves`."""
+        return curves.quantiles(lambda *values: np.exp(self.curve.log_rate(t, *values)), levels)
+
+    def plausible_given(self, data: Intervals, dispersion: float) -> PlausibleCurves:
+        """Return the curves that `data` also allows."""
         return plausible_curves(self.solution, data, dispersion)
 
-    def quantiles_from(self, draws: list[Any], dispersion: float, t: Array, levels: Array) -> Array:
-        """Return the quantiles that follow from `draws` of the parameters."""
-        a, *values = draws
-        g = self.curve.g(np.append(self.sample.end, t), *values)
-        return mixture_quantiles(a * (g[..., 1:] - g[..., :1]), dispersion, levels)
-
     @cached_property
-    def _draws(self) -> list[Any]:
-        return self.draws_from(self.sample.intervals, self.dispersion.factor)
+    def _plausible(self) -> PlausibleCurves:
+        return self.plausible_given(self.sample.intervals, self.dispersion.factor)
 
     def estimates(self) -> dict[str, float]:
         """Return the parameters, with 0 or inf for those that ran off to a limit of the search."""

@@ -12,7 +12,7 @@ from scipy.special import exprel, logsumexp
 from sksrgm._common import Array
 from sksrgm.models.interfailure._gaps import GapLaw
 
-_PATHS = 1024
+_PATHS, _PATHS_PER_DRAW = 1024, 24
 # So many gaps are drawn one by one. Later ones come in ever larger lots, so any horizon is cheap.
 _SINGLY, _LOT_GROWTH, _MOST_FAILURES = 512, 1 + 1 / 32, 1e15
 _AT_A_TIME, _PATHS_AT_A_TIME = 64, 128
@@ -86,6 +86,28 @@ def _state_at(clock: Array, marks: Array, ahead: Array, open_age: float) -> tupl
     return counts, np.where(lot == 0, ages + open_age, ages)
 
 
+def _state_of_paths(
+    law: GapLaw, a: Any, counts: Array, ages: Array
+) -> tuple[Any, tuple[Array, Array]]:
+    """Return the amplitude, the number and the age of the gap that is open on each path."""
+    # Within a lot the age is unknown. The time to the next failure has then settled to a law
+    # of the same family, which starts at the mean rate.
+    settled = counts >= _SINGLY
+    if settled.any():
+        a = np.where(settled, 1 / law.mean_gap(a, np.maximum(counts, 1)), a)
+    return a, (law.found + 1 + counts, np.where(settled, 0, ages))
+
+
+def means_by_draw(law: GapLaw, a: Array, values: list[Any], ahead: Array) -> tuple[Array, Array]:
+    """Return the mean further failures and rate, by row of parameters and rising time `ahead`."""
+    shape = _PATHS_PER_DRAW, len(a), len(ahead)
+    a, *values = (np.tile(v, (_PATHS_PER_DRAW, 1)) if np.ndim(v) else v for v in (a, *values))
+    counts, ages = simulate(law, a, values, len(a), ahead)
+    amplitudes, state = _state_of_paths(law, a, counts, ages)
+    rates = amplitudes * law.rate(*state, *values)
+    return counts.reshape(shape).mean(axis=0), rates.reshape(shape).mean(axis=0)
+
+
 class MeanFuture:
     """Averages over the futures of one fit, as far as `horizon`, by further time.
 
@@ -100,14 +122,7 @@ class MeanFuture:
         self.horizon = horizon if horizon < _REACH * law.end else np.inf
         self.u = _STEP * np.arange(self._u(min(horizon, _REACH * law.end)) // _STEP + 2)
         counts, ages = simulate(law, a, values, _PATHS, self.unit * np.expm1(self.u))
-        # Within a lot the age is unknown. The time to the next failure has then settled to a law
-        # of the same family, which starts at the mean rate.
-        settled = counts >= _SINGLY
-        self._a: Any = a
-        if settled.any():
-            self._a = np.where(settled, 1 / law.mean_gap(a, np.maximum(counts, 1)), a)
-            ages[settled] = 0
-        self._state = law.found + 1 + counts, ages
+        self._a, self._state = _state_of_paths(law, a, counts, ages)
         self._rates = self._table((self._a * law.rate(*self._state, *values)).mean(axis=0))
 
     def _u(self, ahead: Any) -> Any:

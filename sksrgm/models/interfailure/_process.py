@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.special import gammaincinv
 
 from sksrgm._common import Array
-from sksrgm._uncertainty import posterior_draws
-from sksrgm.fitting import Intervals
+from sksrgm._uncertainty import Posterior, order_statistics
 from sksrgm.models._process import REACH_OF_A_LIMIT, CurveProcess, MeanValueFunction
 from sksrgm.models._simulate import SequentialProcess
-from sksrgm.models.interfailure._futures import MeanFuture, simulate
+from sksrgm.models.interfailure._futures import MeanFuture, means_by_draw, simulate
 from sksrgm.models.interfailure._gaps import GapLaw
 
 _FUTURES_PER_DRAW = 3
+# A band needs many futures of each draw, and so takes only one draw in so many.
+_BAND_THINNING = 3
 
 
 class GapProcess(CurveProcess, SequentialProcess):
@@ -64,12 +66,14 @@ class GapProcess(CurveProcess, SequentialProcess):
             return self, np.inf
         return type(self)(self.solution, self.solution.limit), REACH_OF_A_LIMIT * self.sample.end
 
-    def draws_from(self, data: Intervals, dispersion: float) -> list[Any]:
-        """Return columns of parameters that the gaps also allow; they cannot be binned."""
-        return posterior_draws(self.solution.space, self.solution.params, dispersion)
+    @cached_property
+    def _plausible(self) -> Posterior:
+        # The gaps cannot be binned, and a future is simulated from a whole set of parameters.
+        return Posterior(self.solution.space, self.solution.params, self.dispersion.factor)
 
-    def quantiles_from(self, draws: list[Any], dispersion: float, t: Array, levels: Array) -> Array:
-        """Return the quantiles that follow from `draws` of the parameters."""
+    def quantiles(self, t: Array, levels: Array) -> Array:
+        """Return quantiles, shape (times, levels), of the failures from the data's end to `t`."""
+        draws, dispersion = (self._plausible.a, *self._plausible.values), self.dispersion.factor
         a, *values = (np.repeat(v, _FUTURES_PER_DRAW, axis=0) if np.ndim(v) else v for v in draws)
         ahead, place = np.unique(t - self.sample.end, return_inverse=True)
         counts = self._counts(a, values, ahead)
@@ -81,6 +85,20 @@ class GapProcess(CurveProcess, SequentialProcess):
             ).round()
         return np.array([_central_quantiles(column, levels) for column in counts.T])[place]
 
+    def curve_quantiles(self, t: Array, levels: Array, of: str) -> Array:
+        """Return quantiles, shape (times, levels), of m(t) or, if `of` is "intensity", of m'(t)."""
+        law, draws = self.curve, (self._plausible.a, *self._plausible.values)
+        a, *values = (v[::_BAND_THINNING] if np.ndim(v) else v for v in draws)
+        past, later = np.minimum(t, law.end), t > law.end
+        curves = a * (
+            law.g(past, *values) if of == "failures" else law.rate(*law.state(past), *values)
+        )
+        if later.any():
+            ahead, place = np.unique(t[later] - law.end, return_inverse=True)
+            further, rates = (means[:, place] for means in self._means_ahead(a, values, ahead))
+            curves[:, later] = curves[:, later] + further if of == "failures" else rates
+        return order_statistics(curves, levels)
+
     def gaps(self, numbers: Array, rng: np.random.Generator) -> Array:
         """Draw the gaps before the failures with these `numbers` in a new log."""
         law = self.curve
@@ -90,6 +108,10 @@ class GapProcess(CurveProcess, SequentialProcess):
 
     def _counts(self, a: Array, values: list[Any], ahead: Array) -> Array:
         return simulate(self.curve, a, values, len(a), ahead)[0]
+
+    def _means_ahead(self, a: Array, values: list[Any], ahead: Array) -> tuple[Array, Array]:
+        """Return the further failures and the intensity that each row of parameters expects."""
+        return means_by_draw(self.curve, a, values, ahead)
 
     def _mean_future(self, ahead: Array) -> MeanFuture:
         if self._future is None or self._future.horizon < ahead.max():
@@ -128,6 +150,10 @@ class FaultCountProcess(GapProcess):
         return binom.ppf(
             _stratified_uniforms(len(a), 3), left, -np.expm1(-a / self.curve.a_unit * ahead)
         )
+
+    def _means_ahead(self, a: Array, values: list[Any], ahead: Array) -> tuple[Array, Array]:
+        left, phi = values[0] - self.curve.found, a / self.curve.a_unit
+        return -left * np.expm1(-phi * ahead), left * phi * np.exp(-phi * ahead)
 
     def _further(self, ahead: Array) -> Array:
         return -self._left * np.expm1(-self._phi * ahead)

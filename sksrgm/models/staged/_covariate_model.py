@@ -9,7 +9,13 @@ from typing import Any
 import numpy as np
 
 from sksrgm._common import Array, Seed, warn
-from sksrgm._uncertainty import Dispersion, plausible_curves, posterior_draws
+from sksrgm._uncertainty import (
+    Dispersion,
+    LikelihoodRegion,
+    PlausibleCurves,
+    Posterior,
+    quasi_likelihood,
+)
 from sksrgm.fitting import (
     NO_OPTIMUM,
     Intervals,
@@ -19,6 +25,7 @@ from sksrgm.fitting import (
     dimensions_of,
     free_names,
     parameter_ranges,
+    searched,
     time_column_of,
 )
 from sksrgm.models._process import CurveProcess, Process
@@ -44,16 +51,21 @@ class CovariateProcess(CurveProcess):
 
     curve: CovariateCurve
 
-    def draws_from(self, data: Intervals, dispersion: float) -> list[Any]:
-        """Return columns of parameters that the rows also allow."""
-        space = self.solution.space
+    def plausible_given(self, data: Intervals, dispersion: float) -> PlausibleCurves:
+        """Return the curves that the rows also allow."""
+        space, temperature = self.solution.space, dispersion
+        # A likelihood keeps its rows: merged into bins, they would say less about the coefficients.
         if not space.loss.is_likelihood:
-            return plausible_curves(self.solution, data, dispersion, CovariateSpace)
-        # Rows merged into bins would say less about the coefficients.
-        return posterior_draws(space, self.solution.params, dispersion)
+            space, temperature = quasi_likelihood(self.solution, data, dispersion, CovariateSpace)
+        if len(set(space.free) & set(searched(self.curve.base.parameters))) < 2:
+            # With no shapes that make up for each other, draws hold their level, and they are far
+            # cheaper than a search among many coefficients.
+            return Posterior(space, self.solution.params, temperature)
+        space = CovariateSpace(self.curve, space.loss, space.ranges)
+        return LikelihoodRegion(space, self.solution.params, temperature)
 
 
-class _PlannedProcess(CurveProcess):
+class _PlannedProcess(CovariateProcess):
     """A fit whose clock goes on through planned rows. They leave its uncertainty as it is."""
 
     def __init__(self, fitted: CovariateProcess, t: Array, table: Array) -> None:
@@ -64,9 +76,12 @@ class _PlannedProcess(CurveProcess):
     def dispersion(self) -> Dispersion:
         return self.fitted.dispersion
 
-    @cached_property
-    def _draws(self) -> list[Any]:
-        return self.fitted._draws
+    def plausible_given(self, data: Intervals, dispersion: float) -> PlausibleCurves:
+        # Draws serve any plan, but which curves of a region are extreme depends on it.
+        fitted = self.fitted._plausible
+        return (
+            fitted if isinstance(fitted, Posterior) else super().plausible_given(data, dispersion)
+        )
 
 
 class CovariateModel(CurveEstimator):

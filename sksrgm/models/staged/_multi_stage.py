@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import partial
 from typing import Any
 
 import numpy as np
 from sklearn.base import clone
 
 from sksrgm._common import Array, Seed, check_count
+from sksrgm._uncertainty import PlausibleCurves, mixture_quantiles
 from sksrgm.fitting import (
     NO_OPTIMUM,
     OK,
@@ -43,6 +44,7 @@ class StagedProcess(Process):
         self.stages = [CurveProcess(stage) for stage in stages]
         self.breaks = np.array([stage.sample.end for stage in stages[:-1]])
         self.n_free = sum(stage.n_free for stage in self.stages) + len(self.breaks)
+        self._plausible: dict[CurveProcess, PlausibleCurves] = {}
 
     def _by_stage(self, t: Array, quantity: Callable[[Process, Array], Array]) -> Array:
         stage_of, values = self.breaks.searchsorted(t), np.empty(t.shape)
@@ -67,14 +69,41 @@ class StagedProcess(Process):
         return self if limit is self.stages[-1] else limit, reach
 
     def quantiles(self, t: Array, levels: Array) -> Array:
-        return self.stages[-1].quantiles_from(self._draws, self.dispersion.factor, t, levels)
+        last = self.stages[-1]
+        means = partial(last.rise_quantiles, self._plausible_in(last), self.sample.end, t)
+        return mixture_quantiles(means, self.dispersion.factor, levels)
 
-    @cached_property
-    def _draws(self) -> list[Any]:
-        data = self.sample.intervals
-        first = data.edges.searchsorted(self.breaks.max(initial=0))
-        last_stage = Intervals(data.edges[first:], data.counts[first:], data.weights[first:])
-        return self.stages[-1].draws_from(last_stage, self.dispersion.factor)
+    def curve_quantiles(self, t: Array, levels: Array, of: str) -> Array:
+        if of == "failures":
+            return self._mean_quantiles(t, levels)
+        stage_of, quantiles = self.breaks.searchsorted(t), np.empty((len(t), len(levels)))
+        for index in np.unique(stage_of):
+            stage, rows = self.stages[index], stage_of == index
+            quantiles[rows] = stage.intensity_quantiles(self._plausible_in(stage), t[rows], levels)
+        return quantiles
+
+    def _mean_quantiles(self, t: Array, levels: Array) -> Array:
+        """Return quantiles of m(t). The stages' rises are independent, so their variances add."""
+        first, sides = self.stages[0], np.sign(levels - 0.5)
+        stops = np.minimum(t[:, None], [*self.breaks, np.inf]).T
+        quantiles = self._plausible_in(first).quantiles(partial(first.curve.g, stops[0]), levels)
+        distances = [quantiles - first.mean(stops[0])[:, None]]
+        for stage, start, stop in zip(self.stages[1:], self.breaks, stops[1:], strict=True):
+            until = np.maximum(stop, start)
+            quantiles = stage.rise_quantiles(self._plausible_in(stage), start, until, levels)
+            distances.append(quantiles - stage.between(np.full(len(t), start), until)[:, None])
+        distance = np.linalg.norm(np.maximum(sides * distances, 0), axis=0)
+        return np.maximum(self.mean(t)[:, None] + sides * distance, 0)
+
+    def _plausible_in(self, stage: CurveProcess) -> PlausibleCurves:
+        """Return the curves that the failures within one stage also allow."""
+        if stage not in self._plausible:
+            data, index = self.sample.intervals, self.stages.index(stage)
+            first, last = data.edges.searchsorted([0, *self.breaks, self.sample.end])[index:][:2]
+            rows = slice(first, last)
+            own = Intervals(data.edges[first : last + 1], data.counts[rows], data.weights[rows])
+            self._plausible[stage] = stage.plausible_given(own, self.dispersion.factor)
+        return self._plausible[stage]
 
     def estimates(self) -> dict[str, float]:
         """Return the parameters, with 0 or inf for those that ran off."""

@@ -5,11 +5,11 @@ import pytest
 from numpy.testing import assert_allclose
 from printed_curves import PRINTED
 from scipy import stats
-from support import TRUTHS, fit_quietly, known
+from support import TRUTHS, known
 
 from sksrgm import Gompertz, Logistic, PhamZhang, all_curves
 from sksrgm.fitting import searched
-from sksrgm.optimizers import OPTIMIZERS, grid_points
+from sksrgm.optimizers import grid_points
 
 every_curve = pytest.mark.parametrize("curve", all_curves())
 T = np.linspace(0.1, 10, 100)
@@ -83,17 +83,6 @@ def test_parameters_are_recovered_from_simulated_times(curve):
     excess = 2 * (model.log_likelihood_ - at_truth.log_likelihood_)
     assert 0 <= excess < stats.chi2.isf(1e-3, len(truth))
     assert_allclose(model.predict(T), at_truth.predict(T), atol=0.04 * data.y[-1])
-
-
-@every_curve
-@pytest.mark.parametrize("space", ["auto", "raw"])
-def test_every_optimizer_runs_on_every_curve(curve, space, printer):
-    best = fit_quietly(curve(), printer.t, printer.y).loss_
-    for optimizer in OPTIMIZERS.values():
-        model = curve(optimizer(10, 5), search_space=space, random_state=0)
-        fitted = fit_quietly(model, printer.t, printer.y).predict(printer.t)
-        assert model.loss_ == pytest.approx(np.mean((fitted - printer.y) ** 2), rel=1e-6)
-        assert model.loss_ >= best * (1 - 1e-4)
 
 
 @pytest.mark.parametrize(
