@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from sksrgm import __version__
 from sksrgm.cli._reading_flags import add_reading
 from sksrgm.cli._release_flags import add_demonstration, add_report
+from sksrgm.cli._repeats import StoreLast
 from sksrgm.cli._research_flags import add_comparison, add_study
 
 
@@ -16,6 +17,7 @@ class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break when a later flag shares its start.
         super().__init__(allow_abbrev=False, **settings)
+        self.register("action", None, StoreLast)
 
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message}. See {self.prog} --help.")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 import sys
 import traceback
 import warnings
@@ -11,6 +10,7 @@ from collections.abc import Sequence
 from typing import TextIO
 
 from sksrgm._messages import message_of
+from sksrgm._printable import printable
 from sksrgm.cli._arguments import make_parser
 
 
@@ -69,10 +69,10 @@ def _show_error(text: str) -> None:
 
 def _show(text: str, stream: TextIO) -> None:
     """Print text so that nothing from a file can steer the terminal or fail to encode."""
-    inert = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
     encoding = stream.encoding or "utf-8"
+    inert = printable(text).encode(encoding, "backslashreplace").decode(encoding)
     try:
-        print(inert.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+        print(inert, file=stream, flush=True)
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. This stops a second error at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

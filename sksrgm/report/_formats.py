@@ -13,6 +13,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sksrgm._printable import printable
+
 SCHEMA_VERSION = 1
 
 _QUOTED = re.compile(r'"[^"]{1,70}"')
@@ -64,7 +66,7 @@ def wrapped(text: str, indent: str = "") -> str:
     """Return a paragraph that fits a terminal. Quoted text stays whole, to be pasted."""
     wrapper = textwrap.TextWrapper(88, indent, indent, break_on_hyphens=False)
     protected = _QUOTED.sub(lambda match: match[0].replace(" ", _UNBREAKABLE), text)
-    return wrapper.fill(protected).replace(_UNBREAKABLE, " ")
+    return printable(wrapper.fill(protected).replace(_UNBREAKABLE, " "))
 
 
 def paragraphs(*blocks: str | tuple[str, str]) -> str:

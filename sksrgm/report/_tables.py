@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from sksrgm._printable import one_line
 from sksrgm.model_selection import cv_ranks
 
 _MODEL_COLUMNS = {
@@ -75,7 +76,7 @@ class Table:
 
     def to_text(self) -> str:
         """Return aligned columns: numbers to the right, words to the left."""
-        rows = [[" ".join(cell.split()) for cell in row] for row in [self.headings, *self.rows]]
+        rows = [[*map(one_line, row)] for row in [self.headings, *self.rows]]
         n_columns = len(self.headings)
         for column, is_numeric in enumerate(self.numeric):
             # A cell that spans columns is not padded, and widens none of them.
