@@ -6,25 +6,29 @@ import difflib
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from sksrgm._messages import Option, OptionError, message_of
 from sksrgm.cli._reading_flags import READING
 from sksrgm.datasets import fetch_dataset, list_datasets
 from sksrgm.io import FailureData, read_for_shell
 
+Read = TypeVar("Read")
+
 
 def read_logs(arguments: Namespace) -> list[FailureData]:
     """Return the log of each file or data set."""
-    options = _options(arguments)
+    options = options_of(arguments)
     if arguments.files.count("-") > 1:
         raise ValueError("Standard input can be read only once. Give - for one log at most.")
     if not any(map(_is_file, arguments.files)):
         _refuse_for_data_sets(arguments, READING)
     return [
-        _read(file, None, options)[0] if _is_file(file) else fetch_dataset(file)
+        read_with(read_for_shell, file, by=None, **options)[0]
+        if _is_file(file)
+        else fetch_dataset(file)
         for file in arguments.files
     ]
 
@@ -34,13 +38,14 @@ def read_grouped(arguments: Namespace) -> tuple[FailureData, dict[str, FailureDa
     (file,) = arguments.files
     if not _is_file(file):
         _refuse_for_data_sets(arguments, ["by"])
-    return _read(file, arguments.by, _options(arguments))
+    return read_with(read_for_shell, file, by=arguments.by, **options_of(arguments))
 
 
-def _options(arguments: Namespace) -> dict[str, Any]:
-    given = {name: getattr(arguments, name) for name in READING if name != "where"}
+def options_of(arguments: Namespace, names: Collection[str] = READING) -> dict[str, Any]:
+    """Return the reader's options from the flags that `add_reading` added for these names."""
+    given = {name: getattr(arguments, name) for name in names if name != "where"}
     options = {name: value for name, value in given.items() if value is not None}
-    for rule, column, value in arguments.where or []:
+    for rule, column, value in getattr(arguments, "where", None) or []:
         options.setdefault(rule, {}).setdefault(column, []).append(value)
     return options
 
@@ -64,14 +69,13 @@ def _refuse_for_data_sets(arguments: Namespace, names: Sequence[str]) -> None:
             raise OptionError(Option(name), " is for reading a file, not a data set. Leave it out.")
 
 
-def _read(
-    file: str, by: str | None, options: dict[str, Any]
-) -> tuple[FailureData, dict[str, FailureData]]:
+def read_with(reader: Callable[..., Read], file: str, **options: Any) -> Read:
+    """Return what `reader` makes of a file or of standard input; an error names which it was."""
     if file == "-" and (sys.stdin is None or sys.stdin.isatty()):
         raise ValueError("- stands for standard input, but nothing is piped in. Give a file.")
     source = getattr(sys.stdin, "buffer", sys.stdin) if file == "-" else file
     try:
-        return read_for_shell(source, by, **options)
+        return reader(source, **options)
     except ValueError as error:
         name = "standard input" if file == "-" else file
         raise OptionError(f"{name}: ", message_of(error)) from None

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Collection
+from typing import Any
 
 READING = (
     "sheet", "where", "time_column", "failures_column", "effort_column", "kind", "start", "end",
@@ -24,9 +26,14 @@ def comma_separated(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
 
-def add_reading(parser: argparse.ArgumentParser) -> None:
-    """Add the flags of every command that takes a file."""
-    add = parser.add_argument_group("reading the file").add_argument
+def add_reading(parser: argparse.ArgumentParser, names: Collection[str] = READING) -> None:
+    """Add the flags of a command that takes a file: those for the reader's options in `names`."""
+    group = parser.add_argument_group("reading the file")
+
+    def add(flag: str, **settings: Any) -> None:
+        if settings.get("dest", flag.removeprefix("--").replace("-", "_")) in names:
+            group.add_argument(flag, **settings)
+
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add(
         "--where",

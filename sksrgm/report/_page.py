@@ -52,7 +52,9 @@ def page_html(
         drawings["trend"] = TrendDisplay(trend).plot
     if past:
         drawings["backtest"] = BacktestDisplay(past).plot
-    return _render("page.html", data, found, drawings, comparison)
+    title = f"Reliability report: {name_of(found.data)}"
+    values = _values(data, found, drawings, comparison)
+    return render("page.html", title=title, body="report.html", **values)
 
 
 def notebook_html(data: FailureData, model: AutoSRGM, found: Findings, text: str) -> str:
@@ -61,7 +63,8 @@ def notebook_html(data: FailureData, model: AutoSRGM, found: Findings, text: str
         check_page_extra()
     except ImportError as error:
         return f"<pre>{html.escape(text)}</pre><p><small>{html.escape(str(error))}</small></p>"
-    return _render("report.html", data, found, _main_drawings(data, model, found), pd.DataFrame())
+    drawings = _main_drawings(data, model, found)
+    return render("report.html", **_values(data, found, drawings, pd.DataFrame()))
 
 
 def check_page_extra() -> None:
@@ -93,9 +96,7 @@ def _main_drawings(data: FailureData, model: AutoSRGM, found: Findings) -> Drawi
     return {"periods": periods, "backlog": backlog}
 
 
-def _render(
-    template: str, data: FailureData, found: Findings, drawings: Drawings, comparison: pd.DataFrame
-) -> str:
+def render(template: str, **values: Any) -> str:
     """Fill in a template, which escapes every value."""
     import jinja2
 
@@ -106,24 +107,29 @@ def _render(
         loader=jinja2.FunctionLoader(source), autoescape=True, undefined=jinja2.StrictUndefined
     )
     environment.filters["whole_dates"] = _whole_dates
+    return environment.get_template(template).render(**values, version=__version__)
+
+
+def _values(
+    data: FailureData, found: Findings, drawings: Drawings, comparison: pd.DataFrame
+) -> dict[str, Any]:
     has_models = not comparison.empty
-    return environment.get_template(template).render(
-        name=name_of(found.data),
-        extent=extent(found.data),
-        provenance=provenance(found.data, found.cautions),
-        findings=found,
-        cautions=cautions(found),
-        gate_reason=gate_reason(found) if found.targets else "",
-        answers=answers(found),
-        captions=captions(found, bar_period(data)),
-        pictures={name: picture(data, draw) for name, draw in drawings.items()},
-        groups=group_table(found),
-        group_legend=group_legend(found),
-        models=model_table(comparison) if has_models else None,
-        model_notes=model_notes(comparison) if has_models else [],
-        model_legend=MODEL_LEGEND,
-        version=__version__,
-    )
+    return {
+        "name": name_of(found.data),
+        "extent": extent(found.data),
+        "provenance": provenance(found.data, found.cautions),
+        "findings": found,
+        "cautions": cautions(found),
+        "gate_reason": gate_reason(found) if found.targets else "",
+        "answers": answers(found),
+        "captions": captions(found, bar_period(data)),
+        "pictures": {name: picture(data, draw) for name, draw in drawings.items()},
+        "groups": group_table(found),
+        "group_legend": group_legend(found),
+        "models": model_table(comparison) if has_models else None,
+        "model_notes": model_notes(comparison) if has_models else [],
+        "model_legend": MODEL_LEGEND,
+    }
 
 
 def _whole_dates(text: str) -> Any:
