@@ -8,6 +8,7 @@ times the dispersion. `u` is the value in the coordinate that is searched, such 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,8 @@ from sksrgm.optimizers import GridNewton, Points, hessian_at, refine
 REMAINING, MTBF = "remaining_failures", "mtbf"
 # A total or remainder that may be e^18 times its estimate has no upper end.
 _FARTHEST = 18
+# One that is e^7 times more or less than the failures found is well on its way to a limit.
+_FAR_OUT = 7
 # In log-likelihood: a full search that gains no more than this confirms a local one.
 _CONFIRMED = 1e-3
 _MOST_LOCAL_SEARCHES, _MOST_STEPS = 3, 40
@@ -88,6 +91,8 @@ def _crossing(excess: Callable[[float], float], start: float, limit: float) -> f
 
     Doubling strides bracket the root, and Brent's method finds it.
     """
+    # Each fit starts from the one before, so the same value asked twice could get two answers.
+    excess = cache(excess)
     inside, stride = start, 0.05
     while inside != limit:
         if stride < abs(limit - inside):
@@ -97,7 +102,7 @@ def _crossing(excess: Callable[[float], float], start: float, limit: float) -> f
         if excess(outside) > 0:
             if excess(inside) >= 0:
                 return inside
-            return brentq(lambda u: min(excess(u), 1e6), inside, outside, xtol=1e-7)
+            return brentq(lambda u: min(excess(u), 1e6), inside, outside, xtol=1e-7, disp=False)
         inside, stride = outside, stride * 2
     return limit
 
@@ -145,13 +150,24 @@ class _Profiler:
                 return start
         return _crossing(lambda u: self.excess(*constraint(u)), start, limit)
 
+    def far_out(self) -> Array:
+        """Return, per coordinate and side, whether the latest fit is well on its way to infinity.
+
+        Where two quantities run off together, the profile of one rises only because the other has
+        come to the end of the search box, or of a formula's digits. Such a profile has no end.
+        """
+        return self.space.is_far_out(self.space.encode(self.latest)) & self.space.is_limit
+
     def shape_interval(self, j: int) -> list[float]:
         space, p = self.space, self.space.free[j]
         span = space.span_of(p, self.params)
         ends = []
-        for limit, bound in zip(space.bounds[j], space.ranges[p.name], strict=True):
+        for side, limit in enumerate(space.bounds[j]):
             u = self.crossing(lambda u: (space.loss, {p.name: p.decode(u, span)}), self.x[j], limit)
-            ends.append(bound if u == limit and p.scale != "linear" else p.decode(u, span))
+            far_out = self.far_out()
+            is_open = u == limit or (far_out[j, side] and far_out.sum() > 1)
+            bound = space.ranges[p.name][side]
+            ends.append(bound if is_open and p.scale != "linear" else p.decode(u, span))
         return ends
 
     def log_interval(
@@ -163,9 +179,11 @@ class _Profiler:
             max(np.log(low), min(start, 0) - 2 * _FARTHEST),
             min(np.log(high), start + (0 if self.solution.limit else _FARTHEST)),
         )
-        for limit, bound in zip(limits, (low, high), strict=True):
+        found = np.log(self.solution.sample.y.max())
+        for limit, bound, sign in zip(limits, (low, high), (-1, 1), strict=True):
             u = self.crossing(constraint, start, limit)
-            ends.append(bound if u == limit else np.exp(u))
+            is_open = u == limit or (sign * (u - found) > _FAR_OUT and self.far_out().any())
+            ends.append(bound if is_open else np.exp(u))
         return ends
 
     def value_of(self, quantity: PerAmplitude, params: dict[str, float]) -> float:
@@ -259,10 +277,13 @@ def standard_errors(solution: Solution, dispersion: float) -> dict[str, float]:
 
     x, steps = centre[regular][None], spacing * np.eye(regular.sum())
     information = hessian_at(loss, x[0], spacing)
-    if not (np.isfinite(information).all() and np.linalg.eigvalsh(information).min() > 0):
+    if not np.isfinite(information).all():
+        return errors
+    curvatures, axes = np.linalg.eigh(information)
+    if curvatures.min() <= 0:
         return errors
     slopes = (quantities(x + steps) - quantities(x - steps)) / 2
-    variances = dispersion * np.einsum("qi,ij,qj->q", slopes, np.linalg.inv(information), slopes)
+    variances = dispersion * ((slopes @ axes) ** 2 / curvatures).sum(axis=1)
     for name, variance in zip(errors, variances, strict=True):
         if variance > 0:
             errors[name] = float(np.sqrt(variance))
