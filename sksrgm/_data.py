@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sksrgm._common import Array, check_choice
 from sksrgm._doubts import Doubt, DoubtKind
+from sksrgm._messages import Message
 from sksrgm._storage import Stored, store_under
 
 # The units of a fixed length: only times in these can be put on the calendar.
@@ -66,8 +68,9 @@ class FailureData(Stored):
     covariates: pd.DataFrame | None = None
     resolved: Array | None = None
     still_open: int | None = None
-    # By the text of a caution, its kind and cause as plain strings. See `doubts_of`.
-    _doubts: dict[str, tuple[str, str]] | None = field(default=None, kw_only=True, repr=False)
+    # See `doubts_of` and `export_of`.
+    _doubts: tuple[dict[str, Any], ...] | None = field(default=None, kw_only=True, repr=False)
+    _export: FailureData | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         check_choice("kind", self.kind, ("counts", "times"))
@@ -93,18 +96,38 @@ class FailureData(Stored):
 
 
 def doubts_of(data: FailureData) -> tuple[Doubt, ...]:
-    """Return a doubt for each of the log's cautions; one that the reader did not give is OTHER."""
-    doubts = []
-    for caution in data.cautions:
-        kind, cause = (data._doubts or {}).get(caution, (DoubtKind.OTHER.value, caution))
-        doubts.append(Doubt.of(DoubtKind(kind), cause, caution))
-    return tuple(doubts)
+    """Return the reader's doubts, whatever has become of the cautions.
+
+    A log that did not come from the reader has a doubt of the kind OTHER for each caution.
+    """
+    if data._doubts is None:
+        return tuple(Doubt.of(DoubtKind.OTHER, caution, caution) for caution in data.cautions)
+    return tuple(map(Doubt.from_record, data._doubts))
 
 
-def with_doubts(data: FailureData, doubts: Mapping[str, Doubt]) -> FailureData:
-    """Return the log with these cautions, each of which is the wording of its doubt."""
-    records = {caution: (doubt.kind.value, doubt.cause) for caution, doubt in doubts.items()}
-    return replace(data, cautions=tuple(records), _doubts=records)
+def with_doubts(
+    data: FailureData,
+    doubts: Iterable[Doubt],
+    word: Callable[[Message], str] = Message.for_python,
+) -> FailureData:
+    """Return the log with these doubts, and with their cautions as `word` puts them."""
+    doubts = tuple(doubts)
+    cautions = dict.fromkeys(word(doubt.message) for doubt in doubts if doubt.kind.is_caution)
+    return replace(data, cautions=tuple(cautions), _doubts=tuple(x.record() for x in doubts))
+
+
+def export_of(data: FailureData) -> FailureData | None:
+    """Return all the rows of the dated file that a log was taken from, in its finest periods.
+
+    No selection and no start applies to them. They run to the log's end, or to their own if that
+    is later. Whether an export is stale shows in these, and not in a few of its bugs.
+    """
+    return data._export
+
+
+def with_export(data: FailureData, export: FailureData | None) -> FailureData:
+    """Return the log with what `export_of` is to give."""
+    return replace(data, _export=export)
 
 
 # A data set is stored under this name too, though it may never load the reader.

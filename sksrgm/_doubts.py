@@ -1,11 +1,12 @@
-"""Doubts about a log: the typed form of its cautions."""
+"""Doubts about a log, as values. Its cautions are their sentences."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
+from typing import Any
 
-from sksrgm._messages import Message, Part
+from sksrgm._messages import Message, Part, Worded
 
 
 class DoubtKind(Enum):
@@ -15,12 +16,24 @@ class DoubtKind(Enum):
     INCOMPLETE_EXPORT = "incomplete export"
     # The choice of rows dropped the open bugs, and with them the most recent ones.
     OPEN_BUGS_FILTERED = "open bugs filtered"
-    # A mere suspicion of missing bugs, as when there are exactly 1,000 rows.
+    # The export is just as large as its tracker allows, as with exactly 1,000 rows.
+    AT_EXPORT_LIMIT = "at export limit"
+    # A value of `where` matches no row, and looks like a misspelling of one that does.
+    MISSPELT_VALUE = "misspelt value"
+    # The closed bugs seem to be missing.
     POSSIBLY_INCOMPLETE = "possibly incomplete"
     # Rows that are counted may be no faults: duplicates, tasks, or tests that passed.
     NOT_FAULTS = "not faults"
     # The number of open bugs may be wrong.
     OPEN_COUNT = "open count"
+    # The export speaks both ways about some bugs.
+    UNSURE_BUGS = "unsure bugs"
+    # Some bugs are unsure because their status sounds closed, but they lack a date of closing.
+    UNDATED_CLOSING = "undated closing"
+    # Bugs that were found before the start are still open.
+    OPEN_BEFORE_START = "open before start"
+    # Open bugs were left out because they have no value in a column that `where` names.
+    OPEN_WITHOUT_VALUE = "open without value"
     # Failures are dated after today.
     FUTURE_DATES = "future dates"
     # Periods without failures that lie after today were left out.
@@ -36,16 +49,43 @@ class DoubtKind(Enum):
         """Whether the log is known to lack bugs, so that growth in it may be an artefact."""
         return self in (DoubtKind.INCOMPLETE_EXPORT, DoubtKind.OPEN_BUGS_FILTERED)
 
+    @property
+    def is_caution(self) -> bool:
+        """Whether the reader warns of it. The others are common, and matter only to a gate."""
+        return self not in (DoubtKind.UNDATED_CLOSING, DoubtKind.OPEN_WITHOUT_VALUE)
+
 
 @dataclass(frozen=True)
 class Doubt:
-    """One caution. `cause` is a short clause without options, in lower case and with no stop."""
+    """One reason not to take a log at its word."""
 
     kind: DoubtKind
+    # A short clause without options or keys, in lower case and with no stop.
     cause: str
+    # The whole of it, with the cure.
     message: Message
+    # One sentence on what settles it, if anything does.
+    cure: Message = field(default_factory=Message)
+    # The keys of the bugs that `may_be_open` counts, where the file lists single bugs.
+    keys: tuple[str, ...] = ()
+    # How many bugs may be open, though `still_open` does not count them. None is in two doubts.
+    may_be_open: int = 0
 
     @classmethod
     def of(cls, kind: DoubtKind, cause: str, *parts: Part) -> Doubt:
         """Return a doubt whose message has these parts."""
         return cls(kind, cause, Message(*parts))
+
+    def record(self) -> dict[str, Any]:
+        """Return it as plain data, which is how a log stores it."""
+        wordings = {
+            name: (message.for_python(), message.for_shell())
+            for name, message in (("message", self.message), ("cure", self.cure))
+        }
+        return vars(self) | wordings | {"kind": self.kind.value}
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> Doubt:
+        """Return the doubt that `record` gave."""
+        messages = {name: Message(Worded(*record[name])) for name in ("message", "cure")}
+        return cls(**record | messages | {"kind": DoubtKind(record["kind"])})

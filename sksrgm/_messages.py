@@ -79,6 +79,25 @@ def _quoted(value: str) -> str:
     return f'"{value}"'
 
 
+@dataclass(frozen=True)
+class Worded:
+    """Text that is already worded for each of its readers, as that of a stored message is."""
+
+    python: str
+    shell: str
+
+    def for_python(self) -> str:
+        """Return the text for a Python user."""
+        return self.python
+
+    def for_shell(self) -> str:
+        """Return the text for a user of the command."""
+        return self.shell
+
+    def __bool__(self) -> bool:
+        return bool(self.python or self.shell)
+
+
 class Message:
     """Text with options in it. The parts follow one another with nothing in between."""
 
@@ -108,7 +127,7 @@ class Message:
         return any(self.parts)
 
 
-Part: TypeAlias = str | Option | Message
+Part: TypeAlias = str | Option | Worded | Message
 
 
 class OptionError(ValueError):

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from sksrgm._data import doubts_of, with_doubts
+from sksrgm._data import doubts_of, export_of, with_doubts, with_export
 from sksrgm._doubts import Doubt, DoubtKind
 from sksrgm._messages import Message, Option, OptionError, Placeholder
 from sksrgm.io import FailureData
@@ -34,13 +34,34 @@ def test_wordings(option, python, shell):
         assert copy.message.for_shell() == f"The cell 'kind=x' is odd. Give {shell}."
 
 
-def test_doubts_stay_with_their_cautions():
-    doubt = Doubt.of(DoubtKind.INCOMPLETE_EXPORT, "pages are missing", "Fetch them.")
-    data = with_doubts(FailureData([1], [2]), {"Fetch them.": doubt})
+def test_doubts_do_not_hang_on_the_text_of_the_cautions():
+    cure = Message("Give ", Option("closed_statuses", ["Shipped"]), ".")
+    doubt = Doubt(DoubtKind.UNSURE_BUGS, "1 bug is odd", Message("Odd. ", cure), cure, ("A-1",), 1)
+    data = with_export(with_doubts(FailureData([1], [2]), [doubt]), FailureData([1, 2], [2, 9]))
+    assert data.cautions == ("Odd. Give closed_statuses=['Shipped'].",)
     written = pickle.dumps(data, protocol=2)
     assert re.findall(rb"c(sksrgm[\w.]*)\n", written) == [b"sksrgm.io"]
-    for copy in (pickle.loads(written), dataclasses.replace(data, name="other")):
-        ((kind, cause),) = [(x.kind, x.cause) for x in doubts_of(copy)]
-        assert (kind.bugs_are_missing, cause) == (True, "pages are missing")
-    own = dataclasses.replace(data, cautions=("Mine.",))
-    assert [x.kind for x in doubts_of(own)] == [DoubtKind.OTHER]
+    prefixed = dataclasses.replace(data, cautions=(f"v3: {data.cautions[0]}",))
+    for copy in (pickle.loads(written), prefixed, dataclasses.replace(data, cautions=())):
+        (kept,) = doubts_of(copy)
+        assert (kept.kind, kept.keys, kept.may_be_open) == (DoubtKind.UNSURE_BUGS, ("A-1",), 1)
+        assert kept.cure.for_shell() == "Give --closed Shipped."
+        assert export_of(copy).y.tolist() == [2, 9]
+
+
+def test_the_cautions_of_a_log_built_by_hand_are_its_doubts():
+    (doubt,) = doubts_of(FailureData([1], [2], cautions=("Mine.",)))
+    assert (doubt.kind, str(doubt.message), bool(doubt.cure)) == (DoubtKind.OTHER, "Mine.", False)
+
+
+def test_the_doubts_of_a_log_stored_in_format_1_are_kept():
+    state = vars(FailureData([1], [2], cautions=("Fetch them.", "Mine."))).copy()
+    del state["_export"]
+    state |= {"_format": 1, "_doubts": {"Fetch them.": ("incomplete export", "pages are missing")}}
+    data = FailureData.__new__(FailureData)
+    data.__setstate__(state)
+    assert [(x.kind, x.cause, str(x.message)) for x in doubts_of(data)] == [
+        (DoubtKind.INCOMPLETE_EXPORT, "pages are missing", "Fetch them."),
+        (DoubtKind.OTHER, "Mine.", "Mine."),
+    ]
+    assert export_of(data) is None

@@ -38,8 +38,20 @@ def _record_the_fit(state: dict[str, Any]) -> None:
             state["_fit"]["base"] = process.curve.base
 
 
+def _list_the_doubts(state: dict[str, Any]) -> None:
+    """Format 1 to 2: a log's doubts are records of their own, and not filed under its cautions."""
+    if (by_caution := state.get("_doubts")) is None:
+        return
+    records = []
+    for caution in dict.fromkeys([*by_caution, *state["cautions"]]):
+        kind, cause = by_caution.get(caution, ("other", caution))
+        wording = {"message": (caution, caution), "cure": ("", "")}
+        records.append({"kind": kind, "cause": cause, "keys": (), "may_be_open": 0} | wording)
+    state["_doubts"] = tuple(records)
+
+
 # Step i turns the state of format i into that of format i + 1.
-_MIGRATIONS = (_record_the_fit,)
+_MIGRATIONS = (_record_the_fit, _list_the_doubts)
 FORMAT = len(_MIGRATIONS)
 
 

@@ -1,4 +1,4 @@
-"""How much the reader takes. docs/files.md states these limits."""
+"""How much the reader takes. docs/reference/files.md states these limits."""
 
 from __future__ import annotations
 

@@ -181,7 +181,7 @@ def _read(
     ) -> FailureData:
         description = Message.joined(" ", [*notes, *(doubt.message for doubt in doubts)])
         data = _data(log, backlog, rows, description=word(description), **fields)
-        return with_doubts(data, {word(doubt.message): doubt for doubt in doubts})
+        return with_doubts(data, doubts, word)
 
     whole = described(
         np.arange(len(log.rows)), notes, doubts, name=name, covariates=covariates_of(log)
