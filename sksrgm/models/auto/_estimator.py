@@ -111,11 +111,20 @@ class AutoSRGM(BaseSRGM):
     def _fit_sample(self, sample: Sample) -> tuple[list[str], str]:
         check_choice("loss for AutoSRGM:", self.loss, LIKELIHOODS)
         curves = _curves_of(self.estimators)
-        flaws = sample.check(FEWEST_ROWS - 1, strict=False)
+        flaws = self._check_sample(sample)
         if np.ptp(sample.weights):
             flaws.append(_WEIGHTS_IGNORED)
         self._fit_process(sample, self.loss.removeprefix("poisson_"), curves)
         return flaws, _STATUS_WARNINGS[self.status_]
+
+    def _check_sample(self, sample: Sample) -> list[str]:
+        return sample.check(FEWEST_ROWS - 1, strict=False)
+
+    def _fit_unchecked(self, sample: Sample, kind: str) -> None:
+        """Fit the default curves to a log that may be too short or too quiet for `fit`."""
+        with np.errstate(all="ignore"):
+            self._fit_process(sample, kind, _curves_of(None))
+        self.n_features_in_ = 1
 
     def __getstate__(self) -> dict[str, Any]:
         # The restored fit sets it again, and a stored table would tie the file to one pandas.
@@ -141,11 +150,15 @@ class AutoSRGM(BaseSRGM):
             ensemble = fit_ensemble(priors, bins, span, self._tuning)
         else:
             ensemble = ensemble_without_failures(len(curves), bins)
-        self._process = process = EnsembleProcess(sample, kind, week, bins, ensemble)
+        self._process = process = self._extend(EnsembleProcess(sample, kind, week, bins, ensemble))
         self.members_ = _members_table(curves, ensemble.member_weights)
         self.growth_probability_ = process.growth_probability
         self.converged_ = process.verdict.is_bounded
         self.status_ = _status(process.verdict)
+
+    def _extend(self, process: EnsembleProcess) -> EnsembleProcess:
+        """Return the process to answer from, given the one that the log alone supports."""
+        return process
 
     def summary(self, coverage: float = 0.95, *, mtbf: bool = False) -> pd.DataFrame:
         """Return the present failure intensity and the failures that remain, with intervals.
@@ -214,9 +227,7 @@ def fit_forecaster(data: FailureData) -> AutoSRGM:
     model = AutoSRGM(loss=data.loss)
     if data.y.any():
         return fit_copy(model, data.t, data.y)
-    with np.errstate(all="ignore"):
-        model._fit_process(Sample.of(data.t, data.y), data.kind, _curves_of(None))
-    model.n_features_in_ = 1
+    model._fit_unchecked(Sample.of(data.t, data.y), data.kind)
     return model
 
 

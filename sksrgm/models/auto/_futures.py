@@ -37,6 +37,9 @@ class Tuning:
     quadratic_decay: float = 0.12  # Its further fall per span squared: all testing ends some day.
 
 
+_TUNED = Tuning()
+
+
 class Start(NamedTuple):
     """Each future's log level at the end of the data, as the sum of two parts."""
 
@@ -107,11 +110,26 @@ def level_paths(start: Start, trend_rates: Array, noise: Noise, tuning: Tuning) 
     return np.exp(start.trend + old_burst + new_noise - decay)
 
 
+def standard_paths() -> Array:
+    """Return paths, shape (steps, futures), that are standard normal in each step.
+
+    Half of the variance lasts, and rises with the future's level at the start. The other half is
+    its random walk.
+    """
+    draws = _common_random_numbers()
+    walk = draws.random_walk / np.sqrt(MIDPOINTS[:, None])
+    return (ndtri(draws.level_uniform) + walk) / np.sqrt(2)
+
+
+def wind_down(time: Array, tuning: Tuning = _TUNED) -> Array:
+    """Return how far each future's log level has fallen after a `time`, as testing winds down."""
+    linear = tuning.linear_decay * np.exp(_DECAY_SPREAD * _common_random_numbers().decay_normal)
+    return time * (linear + tuning.quadratic_decay * time)
+
+
 def _decay(trend_rates: Array, tuning: Tuning) -> Array:
-    """Return how far a drifting log level has fallen by each step, as testing winds down.
+    """Return how far a drifting log level has fallen by each step.
 
     The further a rate has come down, the more of the testing lies behind, and the faster it decays.
     """
-    time = MIDPOINTS[:, None] / np.sqrt(np.clip(trend_rates, *_RATE_RANGE))
-    linear = tuning.linear_decay * np.exp(_DECAY_SPREAD * _common_random_numbers().decay_normal)
-    return time * (linear + tuning.quadratic_decay * time)
+    return wind_down(MIDPOINTS[:, None] / np.sqrt(np.clip(trend_rates, *_RATE_RANGE)), tuning)

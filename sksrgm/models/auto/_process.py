@@ -141,6 +141,7 @@ class EnsembleProcess(Process):
         self, sample: Sample, kind: str, week: Week, bins: Intervals, ensemble: Ensemble
     ) -> None:
         self.sample, self.kind, self.week, self.ensemble = sample, kind, week, ensemble
+        self.bins = bins
         self.span = float(week.working_time(np.array(sample.end)))
         self.n_failures = bins.counts.sum()
         smoothed_totals = np.append(0, ensemble.smoothed_counts.cumsum())

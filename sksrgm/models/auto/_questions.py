@@ -86,16 +86,9 @@ def forecast_periods(model: AutoSRGM, edges: Array, coverage: float) -> Array:
         return model._process.quantiles_between(edges[:-1], edges[1:], levels)
 
 
-def expected_in_futures(model: AutoSRGM, edges: Array) -> tuple[Array, Array]:
-    """Return the failures expected between `edges`, a row per future, and the dispersions."""
-    process = model._process
-    with np.errstate(all="ignore"):
-        expected = np.diff(process.expected_by(process.horizon_at(edges)))
-    return np.maximum(expected, 0), process.ensemble.dispersions
-
-
 def futures_of(model: AutoSRGM, edges: Array) -> Futures:
     """Return the futures behind all of the model's answers, for the periods between `edges`."""
-    expected, dispersions = expected_in_futures(model, edges)
+    process = model._process
     with np.errstate(all="ignore"):
-        return Futures(expected, model._process.rates(edges[1:]), dispersions)
+        expected = np.maximum(np.diff(process.expected_by(process.horizon_at(edges))), 0)
+        return Futures(expected, process.rates(edges[1:]), process.ensemble.dispersions)
