@@ -70,16 +70,16 @@ class MultiRelease(AutoSRGM):
 
     Examples
     --------
-    Each release found 10 failures a week until it shipped in week 8, and 2 a week from then on.
+    Each release found 10 failures a week until it shipped in week 8, and 1 a week from then on.
 
     >>> import numpy as np
     >>> from sksrgm.io import FailureData
     >>> from sksrgm.models.releases import MultiRelease
     >>> weeks = np.arange(1, 25)
-    >>> log = FailureData(weeks, np.where(weeks <= 8, 10, 2).cumsum())
-    >>> model = MultiRelease([(log, 8)] * 5, ship=8).fit(weeks[:12], log.y[:12])
+    >>> log = FailureData(weeks, np.where(weeks <= 8, 10, 1).cumsum())
+    >>> model = MultiRelease([(log, 8)] * 5, ship=8).fit(weeks[:16], log.y[:16])
     >>> after = model.after_shipping(13)
-    >>> bool(after["lower"] < 2 * 13 < after["upper"] < 4 * 13)
+    >>> bool(after["lower"] <= 13 <= after["upper"] < 26)
     True
     """
 

@@ -54,14 +54,14 @@ class Release:
         """The stage at which the log ends."""
         return float(self.stages[-1])
 
-    def total_at(self, stage: float | Array) -> Array:
+    def total_at(self, stage: float | Array) -> Any:
         """Return the failures up to a stage, spreading each row's evenly over its time."""
         return np.interp(stage, self.stages, self.totals)
 
     def counted_by(self, stage: float) -> float:
         """Return the failures in the rows that end by a stage."""
         n_edges = self.stages.searchsorted(stage + _SLACK * (self.end - self.start), side="right")
-        return float(self.totals[max(n_edges - 1, 0)])
+        return float(self.totals[max(int(n_edges) - 1, 0)])
 
     def recent_count(self, stage: float, memory: float) -> float:
         """Return the failures up to a stage, each weighted by exp(-its age / `memory`)."""
