@@ -31,6 +31,11 @@ def written_by(commit, folder):
     subprocess.run([sys.executable, store.__file__, folder], env=environment, check=True)
 
 
+@pytest.fixture(scope="module")
+def today():
+    return store.models()
+
+
 def assert_same(now, then, name):
     for question, answer in then.items():
         if question == "status":
@@ -41,16 +46,20 @@ def assert_same(now, then, name):
             assert_allclose(now[question], answer, rtol=1e-4, err_msg=f"{question} of {name}")
 
 
-@pytest.mark.parametrize(("commit", "format"), [("4f1491b", 0), ("9391cf7", 1)])
-def test_files_of_a_release_open_and_answer_the_same(commit, format, tmp_path, printer):
+@pytest.mark.parametrize(("commit", "format"), [("4f1491b", 0), ("9391cf7", 1), ("086976d", 1)])
+def test_files_of_a_release_open_and_answer_the_same(commit, format, tmp_path, printer, today):
     written_by(commit, tmp_path)
     written = (tmp_path / "models.pickle").read_bytes()
     assert (b"sksrgm.models._classic" in written) == (format == 0)
     opened, by_joblib = pickle.loads(written), joblib.load(tmp_path / "models.joblib")
     for name, then in pickle.loads((tmp_path / "answers.pickle").read_bytes()).items():
         model = opened[name]
-        if isinstance(model, sksrgm.AutoSRGM):
+        if isinstance(model, sksrgm.AutoSRGM) and commit != "086976d":
             then = store.answers(clone(model).fit(printer.t, printer.y))
+        elif name in today and not isinstance(model, sksrgm.AutoSRGM) and "forecast" in then:
+            # A curve's intervals were too narrow, so only they are those of a fit made today.
+            bounds = ["lower", "median", "upper"]
+            then["forecast"][bounds] = today[name].forecast([25, 40])[bounds]
         assert_same(store.answers(model), then, name)
         assert_allclose(store.predictions(by_joblib[name]), then["predict"])
         assert repr(clone(model)) == repr(model)
@@ -70,8 +79,8 @@ def test_files_of_a_release_open_and_answer_the_same(commit, format, tmp_path, p
     subprocess.run([sys.executable, "-c", program], input=written, check=True)
 
 
-def test_files_are_small_and_name_no_private_module(printer):
-    for name, thing in (store.models() | {"log": printer}).items():
+def test_files_are_small_and_name_no_private_module(printer, today):
+    for name, thing in (today | {"log": printer}).items():
         written = pickle.dumps(thing, protocol=2)
         modules = re.findall(rb"c(sksrgm[\w.]*)\n", written)
         assert modules
