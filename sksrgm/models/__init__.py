@@ -3,6 +3,7 @@
 from sksrgm._storage import publish
 from sksrgm.models._base import BaseSRGM
 from sksrgm.models._bootstrap import bootstrap, in_tasks
+from sksrgm.models._given_params import movable_params, with_params
 from sksrgm.models._parametric import ParametricSRGM
 from sksrgm.models._process import Process
 from sksrgm.models._targets import (
@@ -25,6 +26,7 @@ from sksrgm.models._tool_interface import (
     warn_if_contradicted,
 )
 from sksrgm.models.auto import AutoSRGM
+from sksrgm.models.correction import DetectionCorrection, totals_at
 from sksrgm.models.curves import (
     Burr,
     DelayedSShaped,
@@ -55,6 +57,7 @@ from sksrgm.models.curves import (
     YamadaRayleigh,
 )
 from sksrgm.models.interfailure import JelinskiMoranda, LittlewoodVerrall, MorandaGeometric
+from sksrgm.models.releases import MultiRelease
 from sksrgm.models.staged import ChangePoint, CovariateModel, MultiStage
 
 __all__ = [
@@ -64,6 +67,7 @@ __all__ = [
     "ChangePoint",
     "CovariateModel",
     "DelayedSShaped",
+    "DetectionCorrection",
     "DistributionModel",
     "Frechet",
     "Gamma",
@@ -77,6 +81,7 @@ __all__ = [
     "LogNormal",
     "Logistic",
     "MorandaGeometric",
+    "MultiRelease",
     "MultiStage",
     "MusaOkumoto",
     "Pareto",

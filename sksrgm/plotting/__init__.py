@@ -7,6 +7,7 @@ from sksrgm.plotting._convergence import ConvergenceDisplay
 from sksrgm.plotting._demonstration import DemonstrationDisplay
 from sksrgm.plotting._fit import ActualVsPredictedDisplay, FitDisplay
 from sksrgm.plotting._forecast import BacktestDisplay, ForecastDisplay
+from sksrgm.plotting._releases import ReleasesDisplay
 
 __all__ = [
     "ActualVsPredictedDisplay",
@@ -16,6 +17,7 @@ __all__ = [
     "FitDisplay",
     "ForecastDisplay",
     "PrequentialDisplay",
+    "ReleasesDisplay",
     "TrendDisplay",
 ]
 
