@@ -11,6 +11,7 @@ from sksrgm.planning._backlog import (
 )
 from sksrgm.planning._demonstration import Demonstration, demonstrate
 from sksrgm.planning._release import ReleasePlan, optimal_release_time
+from sksrgm.planning._sensitivity import USUAL_CHANGES, sensitivity
 from sksrgm.planning._ship_day import MOST_DAYS_AHEAD, BugFutures
 
 __all__ = [
@@ -19,5 +20,6 @@ __all__ = [
     "demonstrate",
     "forecast_backlog",
     "optimal_release_time",
+    "sensitivity",
 ]
 publish(__name__)

@@ -8,6 +8,7 @@ from sksrgm.plotting._demonstration import DemonstrationDisplay
 from sksrgm.plotting._fit import ActualVsPredictedDisplay, FitDisplay
 from sksrgm.plotting._forecast import BacktestDisplay, ForecastDisplay
 from sksrgm.plotting._releases import ReleasesDisplay
+from sksrgm.plotting._sensitivity import SensitivityDisplay
 
 __all__ = [
     "ActualVsPredictedDisplay",
@@ -18,6 +19,7 @@ __all__ = [
     "ForecastDisplay",
     "PrequentialDisplay",
     "ReleasesDisplay",
+    "SensitivityDisplay",
     "TrendDisplay",
 ]
 
