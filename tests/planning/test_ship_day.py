@@ -218,10 +218,41 @@ def test_neither_the_order_of_rows_and_criteria_nor_other_calls_matter(futures):
 def test_a_large_backlog_takes_fewer_futures():
     bugs = tracker(20, lambda rng, severe: rng.exponential(1000, len(severe)))
     futures = without_new_bugs(bugs)
-    assert futures.open_bugs([7]).shape == futures.rate([7]).shape == (4, 1, 256)
+    assert futures.open_bugs([7]).shape == futures.rate([7]).shape == (4, 1, 512)
 
 
 @pytest.mark.parametrize("day", [-1, 1.5, np.nan, MOST_DAYS_AHEAD + 1])
 def test_days_must_be_whole_and_within_reach(futures, day):
     with pytest.raises(ValueError, match="whole numbers from 0"):
         futures.open_bugs([day])
+
+
+@pytest.mark.parametrize(("ship", "share"), [(20, 0.5), (None, 0.1), (-5, 0.1)])
+def test_the_share_before_shipping_is_that_of_earlier_releases_then(ship, share):
+    found = np.repeat(np.arange(-399, 1), 10)
+    earlier = (found > -250) & (found <= -200)
+    rank = np.arange(len(found)) % 10
+    # Half of the bugs were severe before that release shipped, and a twentieth at other times.
+    severe = np.where(earlier, rank < 5, (rank == 0) & (found % 2 == 0))
+    # The latest bugs of the tracker have its usual share, about a tenth.
+    severe[found > -100] = rank[found > -100] == 0
+    futures = BugFutures(
+        steady_model(1),
+        found=found,
+        closed=found,
+        in_release=found > 0,
+        selections=[rank >= 0, severe],
+        ship=ship,
+        earlier=[(earlier, -200)],
+    )
+    every, selected = futures.rate([10]).mean(axis=(1, 2))
+    assert selected / every == pytest.approx(share, abs=0.05)
+
+
+def test_a_spell_of_severe_bugs_in_other_releases_raises_the_share():
+    bugs = tracker(10)
+    bugs["in_release"] = bugs["found"] < -300
+    bugs["selections"] = np.array([bugs["found"] <= 0, bugs["found"] > -28])
+    every, selected = BugFutures(steady_model(1), **bugs).rate([10]).mean(axis=(1, 2))
+    # The last half-life holds half of the weight.
+    assert selected / every == pytest.approx(0.5, abs=0.05)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,7 +21,7 @@ MOST_DAYS_AHEAD = 1000
 # Simulating in fixed blocks limits memory, and no day's draws depend on how far one looks.
 _BLOCK_DAYS, _BLOCK_BUGS = 28, 32
 # Futures are left out, down to the fewest, until half a year of them holds so many bugs in all.
-_MOST_BUGS, _HALF_YEAR, _FEWEST_FUTURES = 1e6, 182, 256
+_MOST_BUGS, _HALF_YEAR, _FEWEST_FUTURES = 1e6, 182, 512
 # A future whose rate explodes is held at so many times the tracker's busiest day.
 _MOST_TIMES_BUSIEST = 10
 
@@ -65,6 +65,8 @@ class BugFutures:
         Whether the tracker dates enough closings for `open_bugs` to be forecast.
     """
 
+    _tuning: ClassVar[Tuning] = Tuning()
+
     def __init__(
         self,
         model: AutoSRGM,
@@ -76,9 +78,7 @@ class BugFutures:
         waived: ArrayLike | None = None,
         ship: float | None = None,
         earlier: Sequence[tuple[ArrayLike, float]] = (),
-        tuning: Tuning | None = None,
     ) -> None:
-        tuning = tuning or Tuning()
         releases = earlier if ship is None else [*earlier, (in_release, ship)]
         self._history = history = History.of(
             np.asarray(found, float),
@@ -89,7 +89,7 @@ class BugFutures:
             [(np.asarray(mask, bool), day) for mask, day in releases],
         )
         self.closings_known = has_dated_closings(history)
-        self._hazard = fit_hazard(history, ship, tuning) if self.closings_known else None
+        self._hazard = fit_hazard(history, ship, self._tuning) if self.closings_known else None
         self._is_open = history.in_release & (history.closed == np.inf)
         self._model = model
         busiest_day = np.unique(history.found, return_counts=True)[1].max(initial=1)
@@ -97,7 +97,7 @@ class BugFutures:
 
         rng = np.random.default_rng(0)
         self._kept = self._futures_to_keep(rng)
-        counts = share_counts(history, ship is not None and ship > 0, tuning)
+        counts = share_counts(history, ship is not None and ship > 0, self._tuning)
         self._shares = rng.dirichlet(counts, len(self._kept))
         self._pace_normals = rng.normal(size=len(self._kept))
 
