@@ -227,15 +227,15 @@ def test_days_must_be_whole_and_within_reach(futures, day):
         futures.open_bugs([day])
 
 
-@pytest.mark.parametrize(("ship", "share"), [(20, 0.5), (None, 0.1), (-5, 0.1)])
+@pytest.mark.parametrize(("ship", "share"), [(20, 0.5), (None, 0.125), (-5, 0.125)])
 def test_the_share_before_shipping_is_that_of_earlier_releases_then(ship, share):
     found = np.repeat(np.arange(-399, 1), 10)
     earlier = (found > -250) & (found <= -200)
     rank = np.arange(len(found)) % 10
     # Half of the bugs were severe before that release shipped, and a twentieth at other times.
     severe = np.where(earlier, rank < 5, (rank == 0) & (found % 2 == 0))
-    # The latest bugs of the tracker have its usual share, about a tenth.
-    severe[found > -100] = rank[found > -100] == 0
+    # The latest bugs of the tracker have its usual share, about an eighth.
+    severe[-1000:] = np.arange(1000) % 8 == 0
     futures = BugFutures(
         steady_model(1),
         found=found,
