@@ -36,7 +36,7 @@ from sksrgm.fitting._rounding import rounding_noise
 from sksrgm.fitting._runs import Run, Search, best_of, repeat
 from sksrgm.fitting._sample import DATE_CURE, Intervals, Sample
 from sksrgm.fitting._search_space import RawSpace, Space, in_blocks
-from sksrgm.fitting._solve import Solution, judged, polish, solve
+from sksrgm.fitting._solve import Solution, judged, polish, sharing_verdicts, solve
 from sksrgm.fitting._verdict import NO_OPTIMUM, OK, ON_BOUND, STOPPED_SHORT, stopped_short
 
 __all__ = ["Parameter"]

@@ -6,7 +6,7 @@ So a point has one coordinate for each free parameter of g, on that parameter's 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Self, cast
 
 import numpy as np
@@ -15,7 +15,6 @@ from scipy.optimize import OptimizeResult
 from sksrgm._common import Array
 from sksrgm.fitting._constraints import Ranges
 from sksrgm.fitting._curve import Curve
-from sksrgm.fitting._further_starts import inward_along_valleys, inward_on_lines, settled_exactly
 from sksrgm.fitting._losses import PIECE, Loss, Range
 from sksrgm.fitting._parameter import Parameter, SearchedParameter, grid_axis
 from sksrgm.fitting._problems import ManyFits, OneFit
@@ -38,11 +37,19 @@ MANY_COORDINATES = 4
 _SAME_OPTIMUM = 0.1
 # How many of the grid's local minima a resample starts from.
 _GRID_STARTS = 4
-# A resample also starts from another optimum of the fit, if that is worse by at most so many of the
-# loss's tolerances. That is three times the squared error, or 10 less in log-likelihood.
+# Another optimum is a rival if it is worse by at most so many of the loss's tolerances. That is
+# three times the squared error, or 10 less in log-likelihood.
 _RIVAL_TOLERANCES = 1000
+# A fit that has found less than this share of its own ceiling may be on its way to infinity.
+_EARLY_SHARE = 1e-3
 # The width of a coordinate's box where the user's bounds lie wholly outside the declared limits.
 _FALLBACK_WIDTH = 2
+# A bound that differs from a limit by less than this, as a coordinate, is that limit.
+_SAME_BOUND = 1e-9
+_CUT = (
+    "bounds for {0} are ({1:g}, {2:g}), which reach beyond the limits that this curve declares, so "
+    "{0} was searched only from {3:.4g} to {4:.4g}. Narrow them, or give None for an open end."
+)
 
 
 def _open_sides(p: Parameter) -> tuple[bool, bool]:
@@ -74,7 +81,7 @@ def _search_interval(
     return (box_low, box_high), is_limit
 
 
-def _as_one_search(first: OptimizeResult, second: OptimizeResult) -> OptimizeResult:
+def as_one_search(first: OptimizeResult, second: OptimizeResult) -> OptimizeResult:
     """Return `second` with the evaluations of both, and a history that falls to its loss."""
     history = np.maximum(first.history, second.fun)
     second.update(
@@ -120,6 +127,17 @@ class AutoSpace(Space):
         """Return the time span in whose units `parameter` is searched at `params`."""
         return self.loss.end
 
+    def cut_bounds(self, names: Iterable[str]) -> list[str]:
+        """Return a warning for each of `names` whose given bounds reach beyond the box."""
+        warnings, span = [], self.loss.end
+        for p, box in zip(self.free, self.bounds, strict=True):
+            low, high = self.ranges[p.name]
+            is_cut_below = low > p.lowest and p.encode(low, span) < box[0] - _SAME_BOUND
+            is_cut_above = high < np.inf and p.encode(high, span) > box[1] + _SAME_BOUND
+            if p.name in names and (is_cut_below or is_cut_above):
+                warnings.append(_CUT.format(p.name, low, high, *p.decode(box, span)))
+        return warnings
+
     def on_limits(self, x: Array) -> Array:
         """Return, per coordinate and side, whether `x` is on a bound that `is_limit`."""
         return self.is_limit & (x[..., None] == self.bounds)
@@ -144,6 +162,17 @@ class AutoSpace(Space):
         is_beyond = np.stack((x < thresholds[:, 0], x > thresholds[:, 1]), axis=-1)
         return is_beyond & [_open_sides(p) for p in self.free]
 
+    def share_found(self, x: Array, spans: float = 1) -> Array:
+        """Return g after so many time spans over g(inf) for the points `x`; NaN if that is inf."""
+        values = self.unpack(np.atleast_2d(x))[0]
+        ceiling = self.curve.ceiling(*values)
+        g = self.curve.g(np.atleast_1d(spans * self.loss.end), *values)
+        return np.ravel(np.where(ceiling < np.inf, g / ceiling, np.nan))
+
+    def may_run_off(self, x: Array) -> Array:
+        """Return which of the points `x` are far out, or so far below their ceiling as to be."""
+        return (self.share_found(x) < _EARLY_SHARE) | self.is_far_out(x).any(axis=(-2, -1))
+
     def suggested_starts(self) -> Array:
         """Return the points that the curve itself asks a search to try."""
         suggested = self.curve._narrow_optima(self.loss.first_failure(), self.loss.end)
@@ -155,15 +184,20 @@ class AutoSpace(Space):
         if start is not None:
             starts = np.vstack((starts, start))
         found = self.search_within(self.low, self.high, optimizer, starts if len(starts) else None)
-        return self._reviewed(found, optimizer)
+        return self._prefer_nested(found, optimizer)
 
     def search_from_coarse(self, coarse: AutoSpace, optimizer: GridNewton) -> OptimizeResult:
         """Find the optimum from those starts that do best on a `coarse` copy of the same data."""
         coarse_problem, problem = OneFit(coarse), OneFit(self)
-        best = self.shortlist(coarse_problem, optimizer.n_starts)
+        starts = self.shortlist(coarse_problem, optimizer.n_starts)
+        losses = coarse_problem(starts.points.x)
+        is_rival = losses <= coarse._highest_rival(losses.min())
+        best = Starts(
+            starts.points[is_rival], is_rival[: starts.n_faces].sum(), self.low, self.high
+        )
         found = search_from(problem, [best], smooth=True, max_iter=optimizer.max_iter)[0]
         found.nfev += coarse_problem.count
-        return self._reviewed(found, optimizer)
+        return self._prefer_nested(found, optimizer)
 
     def shortlist(self, problem: OneFit, n_starts: int) -> Starts:
         """Return the best distinct points that the default search's starts lead to in `problem`."""
@@ -175,29 +209,9 @@ class AutoSpace(Space):
         """Return the highest loss that cannot be told from `loss`."""
         return loss + 1e-3 * self.loss.tolerance(loss)
 
-    def _reviewed(self, found: OptimizeResult, optimizer: GridNewton) -> OptimizeResult:
-        """Return `found`, unless further starts beat it or a simpler curve is as good."""
-        # On a single coordinate, the grid has already covered the whole line.
-        if len(self.free) > 1 and found.fun < np.inf:
-            found = self._search_again(found, optimizer)
-        return self._prefer_nested(found, optimizer)
-
-    def _search_again(self, found: OptimizeResult, optimizer: GridNewton) -> OptimizeResult:
-        """Return the optimum from the starts of `_further_starts`, if that is clearly better."""
-        problem, on_limits = OneFit(self), self.on_limits(found.x)
-        highest = self.highest_tie(found.fun)
-        to_beat = found.fun - (highest - found.fun)
-        x = inward_on_lines(problem, found.x, on_limits, to_beat)
-        if len(self.free) >= MANY_COORDINATES and self.loss.smooth:
-            in_valleys = inward_along_valleys(problem, found.x, on_limits, highest)
-            x = np.vstack((x, in_valleys, settled_exactly(problem, self.suggested_starts())))
-        if len(x):
-            starts = Starts(Points.in_box(x, self.low, self.high), 0, self.low, self.high)
-            (again,) = search_from(problem, [starts], self.loss.smooth, optimizer.max_iter)
-            if again.fun < to_beat:
-                return _as_one_search(found, again)
-        found.nfev += problem.count
-        return found
+    def _highest_rival(self, loss: Any) -> Any:
+        """Return the highest loss of an optimum that may beat `loss` on slightly different data."""
+        return loss + _RIVAL_TOLERANCES * self.loss.tolerance(loss)
 
     def _prefer_nested(self, found: OptimizeResult, optimizer: GridNewton) -> OptimizeResult:
         """Return the optimum of the simpler curve nested in this one, if that is as good."""
@@ -215,7 +229,7 @@ class AutoSpace(Space):
         nested = self.search_within(low, high, optimizer, found.x)
         if nested.fun > self.highest_tie(found.fun):
             return found
-        return _as_one_search(found, nested)
+        return as_one_search(found, nested)
 
     def search_within(
         self, low: Array, high: Array, optimizer: GridNewton, start: Array | None
@@ -254,7 +268,8 @@ class AutoSpace(Space):
             problems.count += len(values)
             starts.append(grid_starts(axes, values, optimizer.n_starts, space.suggested_starts()))
         found = search_from(problems, starts, smooth=True, max_iter=optimizer.max_iter)
-        return [space._reviewed(best, optimizer) for space, best in zip(spaces, found, strict=True)]
+        pairs = zip(spaces, found, strict=True)
+        return [space._prefer_nested(best, optimizer) for space, best in pairs]
 
     def starts_for_resamples(self, problems: ManyFits, x: Array, rivals: Array) -> Points:
         """Return starts for samples that were simulated from the fit `x`.
@@ -264,9 +279,7 @@ class AutoSpace(Space):
         """
         candidates = np.vstack((x, rivals[abs(rivals - x).max(axis=1) > _SAME_OPTIMUM]))
         losses = problems.table(candidates)
-        at_fit = losses[:, :1]
-        is_near = losses <= at_fit + _RIVAL_TOLERANCES * self.loss.tolerance(at_fit)
-        owners, chosen = np.nonzero(is_near)
+        owners, chosen = np.nonzero(losses <= self._highest_rival(losses[:, :1]))
         starts = candidates[chosen]
         if problems.loss.shares_times:
             on_grid, their_owners = self._starts_on_grid(problems)

@@ -10,14 +10,13 @@ from sksrgm.fitting._auto_space import MANY_COORDINATES, AutoSpace
 from sksrgm.fitting._losses import PoissonCounts, make_loss
 from sksrgm.fitting._problems import OneFit
 from sksrgm.fitting._sample import Sample
-from sksrgm.optimizers import GridNewton, Points, descend
+from sksrgm.fitting._valleys import reviewed
+from sksrgm.optimizers import GridNewton
 
 FEWEST_ROWS = 20_000
-_CUTS = 500
-# From so near a start, Newton's method needs two or three steps, unless it is in a long valley.
-_MOST_STEPS = 6
 # A curve with many coordinates has so many starts that coarsening pays much sooner.
-_FEWEST_ROWS_FOR_MANY, _CUTS_FOR_MANY = 200, 40
+_FEWEST_ROWS_FOR_MANY = 200
+_CUTS = 40
 
 
 def needs_coarsening(space: AutoSpace) -> bool:
@@ -28,23 +27,12 @@ def needs_coarsening(space: AutoSpace) -> bool:
 
 
 def find_optimum(space: AutoSpace, sample: Sample, optimizer: GridNewton) -> OptimizeResult:
-    """Return what ``space.search`` does, by a short cut where a log is long."""
-    if not needs_coarsening(space):
-        return space.search(optimizer)
-    if len(space.free) >= MANY_COORDINATES:
-        return space.search_from_coarse(_coarsened(space, sample, _CUTS_FOR_MANY), optimizer)
-    rough = _coarsened(space, sample, _CUTS).search(optimizer)
-    # Whether the optimum lies on a bound is too fine a question for merged rows.
-    is_on_a_bound = (rough.ties[..., None] == space.bounds).any()
-    if rough.success and not is_on_a_bound:
-        problem, start = OneFit(space), Points.in_box(rough.x, space.low, space.high)
-        end = descend(problem, start, _MOST_STEPS, exact=True)
-        if end.converged[0]:
-            history = [*end.history, end.losses[0]]
-            spent = {"nit": len(history), "nfev": rough.nfev + problem.count}
-            x = end.points.x
-            return OptimizeResult(x=x[0], fun=history[-1], ties=x, history=history, **spent)
-    return space.search(optimizer)
+    """Do the whole default search, by a short cut where a log is long."""
+    if needs_coarsening(space):
+        found = space.search_from_coarse(_coarsened(space, sample), optimizer)
+    else:
+        found = space.search(optimizer)
+    return reviewed(space, found, optimizer)
 
 
 def local_optima(space: AutoSpace, sample: Sample) -> Array:
@@ -52,15 +40,15 @@ def local_optima(space: AutoSpace, sample: Sample) -> Array:
     if type(space) is not AutoSpace or len(space.free) < 2:
         return np.empty((0, len(space.free)))
     if len(sample.t) >= _FEWEST_ROWS_FOR_MANY:
-        space = _coarsened(space, sample, _CUTS_FOR_MANY)
+        space = _coarsened(space, sample)
     return space.shortlist(OneFit(space), GridNewton().n_starts).points.x
 
 
-def _coarsened(space: AutoSpace, sample: Sample, cuts: int) -> AutoSpace:
+def _coarsened(space: AutoSpace, sample: Sample) -> AutoSpace:
     """Return `space` on fewer rows, spread evenly by row number, its logarithm, and failures."""
     last, so_far, loss = len(sample.t) - 1, np.maximum.accumulate(sample.y), space.loss
-    failures = so_far.searchsorted(np.linspace(0, so_far[-1], cuts)[1:])
-    spread = [np.linspace(0, last, cuts), np.geomspace(1, last, cuts), failures, failures - 1]
+    failures = so_far.searchsorted(np.linspace(0, so_far[-1], _CUTS)[1:])
+    spread = [np.linspace(0, last, _CUTS), np.geomspace(1, last, _CUTS), failures, failures - 1]
     kept = np.unique(np.concatenate(spread).round().clip(0, last).astype(int))
     first = np.append(0, kept[:-1] + 1)
     weights = np.add.reduceat(sample.weights, first)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,6 +20,8 @@ Range: TypeAlias = tuple[Any, Any]
 SMALLEST_G = 1e-200
 # Long logs are summed in pieces that fit the processor's cache, which keeps the time linear.
 PIECE = 2**14
+# Stands in for the logarithm of 0, which a count of 0 must be able to cancel.
+_LOWEST_LOG = -1e200
 
 
 def _pieces(length: int) -> list[slice]:
@@ -51,11 +52,14 @@ class Loss(ABC):
     # The relative noise in g that this loss can bear.
     rounding_tolerance = 1e-6
     times: Array
+    # The times and the other data, which `StackedLoss` replaces by a row for each member.
+    clock_attributes: tuple[str, ...] = ("times",)
+    data_attributes: tuple[str, ...]
 
     @property
-    def end(self) -> float:
-        """The end of observation."""
-        return float(self.times[-1])
+    def end(self) -> Any:
+        """The end of observation: a number, or a column where each member has its own times."""
+        return float(self.times[-1]) if self.times.ndim == 1 else self.times[:, -1:]
 
     @abstractmethod
     def __call__(self, curve: Curve, values: Sequence[Any], a: Range) -> tuple[Array, Array]:
@@ -64,6 +68,10 @@ class Loss(ABC):
     @abstractmethod
     def residuals(self, curve: Curve, values: Sequence[Any], a: Range) -> tuple[Array, Array]:
         """Return the losses, and rows whose Jacobian J makes J'J an estimate of the Hessian."""
+
+    def table(self, curve: Curve, values: Sequence[Any], a: Range) -> Array:
+        """Return the loss of every member on each row of stacked data, in digits that BLAS sets."""
+        raise TypeError(f"{type(self).__name__} cannot be stacked.")
 
     def first_failure(self) -> float:
         """Return the first time after 0 by which something has failed, or else the end."""
@@ -76,6 +84,8 @@ class Loss(ABC):
 
 class ResidualLoss(Loss):
     """A weighted mean of a function of y - m(t)."""
+
+    data_attributes = ("y", "weights")
 
     def __init__(self, sample: Sample) -> None:
         self.times, self.y = sample.t, sample.y
@@ -131,7 +141,7 @@ class SquaredError(ResidualLoss):
 
     def __call__(self, curve: Curve, values: Sequence[Any], a: Range) -> tuple[Array, Array]:
         """Return the losses and amplitudes for the columns of parameter `values`."""
-        if len(self.times) <= PIECE:
+        if self.times.shape[-1] <= PIECE:
             return super().__call__(curve, values, a)
         top = curve.g(self.times[-1:], *values).reshape(-1)
         top = np.where(top > SMALLEST_G, top, 1.0 if a[0] is a[1] else np.nan)
@@ -149,6 +159,16 @@ class SquaredError(ResidualLoss):
         vertex = (curvature * best).sum(axis=0) / np.maximum(curvature.sum(axis=0), SMALLEST_G)
         amplitude = np.clip(vertex / top, *a)
         return (lowest + curvature * (amplitude * top - best) ** 2).sum(axis=0), amplitude
+
+    def table(self, curve: Curve, values: Sequence[Any], a: Range) -> Array:
+        """Return the loss of every member on each row of stacked data, in digits that BLAS sets."""
+        g = np.atleast_2d(curve.g(self.times, *values))
+        top = np.where(g[:, -1] > SMALLEST_G, g[:, -1], np.nan)
+        shapes = (g / top[:, None]).T
+        cross, square = (self.weights * self.y) @ shapes, self.weights @ (shapes * shapes)
+        height = np.clip(cross / square, a[0] * top, a[1] * top)
+        total = row_dot(self.y * self.y, self.weights)[:, None]
+        return total - height * (2 * cross - height * square)
 
     def penalty(self, residuals: Array) -> Array:
         """Return the cost of each residual, overwriting them."""
@@ -192,17 +212,7 @@ class AbsoluteError(ResidualLoss):
         return 1e-3 * best + 1e-4 * self.y.max()
 
 
-class _Piece:
-    """Some consecutive intervals; `rows` are those with failures, which end at `times`."""
-
-    def __init__(self, intervals: Intervals, rows: slice) -> None:
-        self.edges = intervals.edges[rows.start : rows.stop + 1]
-        self.weights, self.rows = intervals.weights[rows], np.flatnonzero(intervals.counts[rows])
-        self.events = (intervals.counts[rows] * self.weights)[self.rows]
-        self.times = self.edges[1:][self.rows]
-
-
-def profile_poisson(fit: Array, exposure: Array, total: Any, a: Range) -> tuple[Array, Array]:
+def _profile_poisson(fit: Array, exposure: Array, total: Any, a: Range) -> tuple[Array, Array]:
     """Return a * exposure - total * log(a) - fit at its lowest within the range of a, and a."""
     exposure = np.where(exposure > SMALLEST_G, exposure, np.nan)
     amplitude = np.minimum(np.maximum(total / exposure, a[0]), a[1])
@@ -215,14 +225,18 @@ class PoissonCounts(Loss):
     name = "poisson_counts"
     is_likelihood = True
     rounding_tolerance = 1e-7
+    clock_attributes: tuple[str, ...] = ("times", "edges")
+    data_attributes = ("events", "weights", "total", "constant", "is_plain")
 
     def __init__(self, intervals: Intervals) -> None:
         self.intervals, self.times = intervals, intervals.edges[1:]
         self.edges, self.counts, self.weights = intervals.edges, intervals.counts, intervals.weights
-        self.total = row_dot(self.counts, self.weights)
+        self.events, self.total = self.counts * self.weights, row_dot(self.counts, self.weights)
         # Whether the failures expected in all rows are simply a multiple of m(end).
-        self.is_plain = self.edges[0] == 0 and self.weights.min() == self.weights.max()
+        self.is_plain = (self.edges[0] == 0) & (self.weights.min() == self.weights.max())
         self.constant = self._constant_term()
+        pieces = _pieces(len(self.times)) if len(self.times) > PIECE else []
+        self._pieces = [type(self)(intervals[rows]) for rows in pieces]
 
     def first_failure(self) -> float:
         """Return the first time after 0 by which something has failed, or else the end."""
@@ -230,10 +244,6 @@ class PoissonCounts(Loss):
 
     def _constant_term(self) -> Any:
         return row_dot(gammaln(self.counts + 1), self.weights)
-
-    @cached_property
-    def _pieces(self) -> list[_Piece]:
-        return [_Piece(self.intervals, rows) for rows in _pieces(len(self.times))]
 
     def __call__(self, curve: Curve, values: Sequence[Any], a: Range) -> tuple[Array, Array]:
         """Return the losses and amplitudes for the columns of parameter `values`."""
@@ -244,32 +254,42 @@ class PoissonCounts(Loss):
 
         The scores' outer product estimates the information. The log must fit in one piece.
         """
-        (piece,) = self._pieces
         losses, amplitudes, log_terms = self._evaluate(curve, values, a)
-        return losses, (log_terms + np.log(amplitudes)[:, None]) * np.sqrt(piece.events)
+        return losses, (log_terms + np.log(amplitudes)[:, None]) * np.sqrt(self.events)
+
+    def table(self, curve: Curve, values: Sequence[Any], a: Range) -> Array:
+        """Return the loss of every member on each row of stacked data, in digits that BLAS sets."""
+        log_terms = np.fmax(self._log_terms(curve, values), _LOWEST_LOG)
+        fit = self.events @ log_terms.T - self.constant[:, None]
+        exposure = self.weights @ self._increments(curve, values, log_terms).T
+        losses = _profile_poisson(fit, exposure, self.total[:, None], a)[0]
+        return np.where(losses < -_LOWEST_LOG * 1e-100, losses, np.inf)
 
     def _evaluate(
         self, curve: Curve, values: Sequence[Any], a: Range
     ) -> tuple[Array, Array, Array]:
         """Return the losses, the amplitudes, and the terms of the last piece's failures."""
         fit: Any = -self.constant
-        exposure: Any = 0.0
-        for piece in self._pieces:
-            log_terms, log_increments = self._log_terms(curve, values, piece)
+        weighted: Any = 0.0
+        is_plain = self.is_plain.all()
+        for piece in self._pieces or [self]:
+            log_terms = piece._log_terms(curve, values)
+            if not is_plain:
+                weighted += row_dot(piece._increments(curve, values, log_terms), piece.weights)
+            log_terms = np.where(piece.events > 0, log_terms, 0)
             fit = fit + row_dot(log_terms, piece.events)
-            if not self.is_plain:
-                if log_increments is None:
-                    log_increments = np.atleast_2d(curve._log_increments(piece.edges, *values))
-                exposure = exposure + row_dot(np.exp(log_increments), piece.weights)
-        if self.is_plain:
-            exposure = curve.g(self.edges[-1:], *values).reshape(-1) * self.weights[0]
-        return *profile_poisson(fit, exposure, self.total, a), log_terms
+        exposure = curve.g(self.times[..., -1:], *values).reshape(-1) * self.weights[..., 0]
+        if not is_plain:
+            exposure = np.where(self.is_plain, exposure, weighted)
+        return *_profile_poisson(fit, exposure, self.total, a), log_terms
 
-    def _log_terms(
-        self, curve: Curve, values: Sequence[Any], piece: _Piece
-    ) -> tuple[Array, Array | None]:
-        log_increments = np.atleast_2d(curve._log_increments(piece.edges, *values))
-        return log_increments[:, piece.rows], log_increments
+    def _log_terms(self, curve: Curve, values: Sequence[Any]) -> Array:
+        """Return what each of `events` adds to the log-likelihood, for a = 1."""
+        return np.atleast_2d(curve._log_increments(self.edges, *values))
+
+    def _increments(self, curve: Curve, values: Sequence[Any], log_terms: Array) -> Array:
+        """Return g's rise in each interval."""
+        return np.exp(log_terms)
 
 
 class PoissonTimes(PoissonCounts):
@@ -278,18 +298,21 @@ class PoissonTimes(PoissonCounts):
     name = "poisson_times"
     # A slope by finite differences has ten thousand times the noise of g.
     rounding_tolerance = 1e-9
+    clock_attributes = ("times", "edges", "failure_times")
 
     def __init__(self, intervals: Intervals) -> None:
         super().__init__(intervals)
-        self.offset = -self.constant
+        self.offset, has_failed = -self.constant, self.counts != 0
+        self.failure_times, self.events = self.times[has_failed], self.events[has_failed]
 
     def _constant_term(self) -> Any:
         return -self.total * np.log(self.end)
 
-    def _log_terms(
-        self, curve: Curve, values: Sequence[Any], piece: _Piece
-    ) -> tuple[Array, Array | None]:
-        return np.atleast_2d(curve.log_rate(piece.times, *values)), None
+    def _log_terms(self, curve: Curve, values: Sequence[Any]) -> Array:
+        return np.atleast_2d(curve.log_rate(self.failure_times, *values))
+
+    def _increments(self, curve: Curve, values: Sequence[Any], log_terms: Array) -> Array:
+        return np.exp(super()._log_terms(curve, values))
 
 
 RESIDUAL_LOSSES = {loss.name: loss for loss in (SquaredError, AbsoluteError)}

@@ -108,9 +108,10 @@ class SearchedParameter(Parameter):
         """The coordinates of `typical`."""
         return self.encode(self.typical[0], 1), self.encode(self.typical[1], 1)
 
-    def typical_value(self, span: float) -> float:
-        """Return the value in the middle of the typical range."""
-        return self.decode(sum(self.typical_box) / 2, span)
+    def typical_value(self, span: float, share: float = 0.5) -> float:
+        """Return the value that lies this share of the way through the typical range."""
+        low, high = self.typical_box
+        return self.decode(low + share * (high - low), span)
 
     def rescale(self, value: Any, span: float) -> Any:
         """Turn a value for a time span of 1 into the one for `span`."""

@@ -10,7 +10,7 @@ import numpy as np
 from sksrgm._common import Array
 from sksrgm.fitting._losses import PIECE
 from sksrgm.fitting._search_space import BLOCK, Space
-from sksrgm.fitting._stacked_losses import stacked
+from sksrgm.fitting._stacked_losses import StackedLoss
 from sksrgm.optimizers import Problems
 
 
@@ -40,7 +40,7 @@ class ManyFits(Problems):
     """The losses in spaces that differ in their samples alone."""
 
     def __init__(self, spaces: Sequence[Space]) -> None:
-        self.spaces, self.loss = spaces, stacked([space.loss for space in spaces])
+        self.spaces, self.loss = spaces, StackedLoss([space.loss for space in spaces])
         self.residual_block = max(BLOCK // self.loss.width, 1)
 
     def space_of(self, owners: Array) -> Space:

@@ -30,6 +30,10 @@ class Intervals:
     counts: Array
     weights: Array
 
+    def __getitem__(self, rows: slice) -> Intervals:
+        edges = self.edges[rows.start : rows.stop + 1]
+        return Intervals(edges, self.counts[rows], self.weights[rows])
+
     def merged(self, cuts: Array, exact: bool) -> Intervals:
         """Return the failures between rising `cuts`, which span all the edges.
 
@@ -80,6 +84,12 @@ class Sample:
     def end(self) -> float:
         """The end of observation."""
         return float(self.t[-1])
+
+    @cached_property
+    def late_rate(self) -> float | None:
+        """The mean rate in the last tenth of the log, if the rows before it show no failure."""
+        is_late = self.y[0] == 0 < self.y[-1] and not self.y[self.t <= 0.9 * self.end].any()
+        return self.y[-1] / (0.1 * self.end) if is_late else None
 
     @cached_property
     def stops(self) -> Array:

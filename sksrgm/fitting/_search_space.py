@@ -90,14 +90,19 @@ class Space(ABC):
         noise = rounding_error(self.curve, values, self.loss.end)
         return np.where(noise > self.loss.rounding_tolerance, np.nan, losses)
 
-    def _is_exact_when_typical(self) -> bool:
-        """Return whether g is smooth to the last digits, unlike a table or a numerical integral."""
+    def typical_values(self, count: int = 1) -> list[Any]:
+        """Return the curve's values at a typical point, as columns of `count` equal members."""
         values: list[Any] = self._given.copy()
         for slot, p in zip(self._slots, self.free, strict=True):
-            middle = p.typical_value(self.loss.end)
-            values[slot] = np.full((1, 1), np.clip(middle, *self.ranges[p.name]))
+            # No two are equal, since a formula may divide by their difference.
+            value = p.typical_value(self.loss.end, 0.5 + 0.01 * slot)
+            values[slot] = np.full((count, 1), np.clip(value, *self.ranges[p.name]))
+        return values
+
+    def _is_exact_when_typical(self) -> bool:
+        """Return whether g is smooth to the last digits, unlike a table or a numerical integral."""
         with np.errstate(all="ignore"):
-            return bool(rounding_error(self.curve, values, self.loss.end)[0] < 1e-12)
+            return bool(rounding_error(self.curve, self.typical_values(), self.loss.end)[0] < 1e-12)
 
     def __call__(self, points: Array) -> Array:
         """Return the losses of `points`."""

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -20,8 +23,20 @@ from sksrgm.fitting._problems import OneFit
 from sksrgm.fitting._runs import Run, Search, best_of, repeat, repeat_in_groups
 from sksrgm.fitting._sample import Sample
 from sksrgm.fitting._search_space import BLOCK, RawSpace
-from sksrgm.fitting._verdict import judge
+from sksrgm.fitting._valleys import reviewed
+from sksrgm.fitting._verdict import (
+    NO_OPTIMUM,
+    NOR_FINITE,
+    OK,
+    ON_BOUND,
+    STOPPED_SHORT,
+    Verdict,
+    judge,
+    stopped_short,
+)
 from sksrgm.optimizers import GridNewton, Points, refine
+
+_known_verdicts: ContextVar[dict[Any, Verdict] | None] = ContextVar("verdicts", default=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +58,14 @@ class Solution:
     def params(self) -> dict[str, float]:
         """The parameters of the best run."""
         return self.best.params
+
+    @property
+    def highest_rate(self) -> float | None:
+        """The most failures per time to expect after the data, if the curve is no guide to that.
+
+        A curve through late failures alone is as steep as the limits of the search allow.
+        """
+        return None if self.status in (OK, ON_BOUND) else self.sample.late_rate
 
     def record(self) -> dict[str, Any]:
         """Return the answer as plain data for storage, without the search that led to it."""
@@ -90,10 +113,8 @@ def solve(
             size = search.group_size(BLOCK // space.n_rows)
             runs = repeat_in_groups(partial(_run_group, space, sample, search), search, size)
         best = best_of(runs) if free_names(ranges) else runs[0]
-        if optima:
-            return judged(space, sample, runs, best, optima[0])
         box = RawSpace(curve, space.loss, ranges, sample.y.max()).box if search.raw else None
-        return judged(space, sample, runs, best, box=box)
+        return judged(space, sample, runs, best, optima[0] if optima else None, box)
 
 
 def judged(
@@ -104,10 +125,51 @@ def judged(
     optimum: OptimizeResult | None = None,
     box: Ranges | None = None,
 ) -> Solution:
-    """Return `best` with its verdict. The default search only judges it; it changes nothing."""
-    if optimum is None:
-        optimum = space.search(GridNewton(), space.encode(best.params))
-    return Solution(space, sample, runs, best, *judge(space, best, optimum, box))
+    """Return `best` with its verdict. The default search only judges it; it changes nothing.
+
+    `optimum` is the result of that search, if `best` comes from it. `box` holds the ranges to which
+    an optimizer is confined, if they are not the space's own.
+    """
+    verdict, loss = _verdict_on(space, sample, optimum), best.loss - space.loss.offset
+    if optimum is None and space.highest_tie(loss) < verdict.lowest:
+        # The run has found an optimum that the default search misses.
+        found = space.search(GridNewton(), space.encode(best.params))
+        verdict = judge(space, sample, reviewed(space, found, GridNewton()))
+    lowest, status, message, limit = verdict
+    reachable = lowest
+    if box is not None and status == NO_OPTIMUM:
+        # No run can follow the loss out of its box.
+        within = type(space)(space.curve, space.loss, box)
+        reachable = max(lowest, _verdict_on(within, sample).lowest)
+    if loss - reachable > space.loss.tolerance(lowest):
+        message = stopped_short(best.loss, lowest + space.loss.offset)
+        message += NOR_FINITE if status == NO_OPTIMUM else ""
+        status = STOPPED_SHORT
+    return Solution(space, sample, runs, best, status, message, limit)
+
+
+@contextmanager
+def sharing_verdicts(known: dict[Any, Verdict]) -> Iterator[None]:
+    """Keep the default search's verdicts in `known`, for more fits of one model to one log."""
+    token = _known_verdicts.set(known)
+    try:
+        yield
+    finally:
+        _known_verdicts.reset(token)
+
+
+def _verdict_on(space: AutoSpace, sample: Sample, optimum: OptimizeResult | None = None) -> Verdict:
+    """Judge `optimum`, or else that of the default search, which is done only if it is unknown."""
+    known = _known_verdicts.get()
+    if known is None:
+        known = {}
+    # One model may pose several problems: on the rows of each stage, and in a raw box.
+    problem = (len(sample.t), sample.end, *space.ranges.items())
+    if optimum is None and problem in known:
+        return known[problem]
+    verdict = judge(space, sample, optimum or find_optimum(space, sample, GridNewton()))
+    known.setdefault(problem, verdict)
+    return verdict
 
 
 def _run_group(auto: AutoSpace, sample: Sample, search: Search, seeds: list[Any]) -> list[Run]:

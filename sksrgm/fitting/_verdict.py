@@ -1,156 +1,84 @@
-"""Judging whether the answer of a search can be trusted."""
+"""Judging whether the optimum that the default search found can be trusted."""
 
 from __future__ import annotations
 
-from typing import cast
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 
 from sksrgm._common import Array
 from sksrgm.fitting._auto_space import AutoSpace
-from sksrgm.fitting._constraints import Ranges, free_names, parameter_ranges
-from sksrgm.fitting._problems import ManyFits, OneFit
+from sksrgm.fitting._coarsening import find_optimum
+from sksrgm.fitting._constraints import free_names, parameter_ranges
 from sksrgm.fitting._rounding import rounding_error
-from sksrgm.fitting._runs import Run
-from sksrgm.optimizers import GridNewton, follow_valley
+from sksrgm.fitting._sample import Sample
+from sksrgm.optimizers import GridNewton
 
 # A fit that has found less than this share of its own ceiling is on its way to infinity.
 _SMALLEST_SHARE = 1e-6
-# Below this share it may be, so a closer look is taken.
-_EARLY_SHARE = 1e-3
 
 OK, ON_BOUND, NO_OPTIMUM, STOPPED_SHORT = "ok", "on a bound", "no finite optimum", "stopped short"
 # For the refits of a tool that asks only for their curves.
 NOT_JUDGED = "not judged"
 
 
-def is_clearly_finite(problems: ManyFits, x: Array) -> Array:
-    """Return which samples' local optima, the rows of `x`, show no sign of running off."""
-    space = cast(AutoSpace, problems.space_of(np.arange(len(x))))
-    values, end = space.unpack(x)[0], np.reshape(space.loss.end, (-1, 1))
-    share = np.ravel(space.curve.g(end, *values) / space.curve.ceiling(*values))
-    # A curve without a ceiling has a share of 0.
-    is_early = (share > 0) & (share < _EARLY_SHARE)
-    return ~(is_early | space.is_far_out(x).any(axis=(1, 2)))
+class Verdict(NamedTuple):
+    """A problem's lowest loss, without its offset, and the status of any fit that reaches it.
 
-
-def _share_found(space: AutoSpace, values: list[float], t: float) -> float:
-    """Return g(t) / g(inf), or NaN for a curve without a ceiling."""
-    ceiling = space.curve.ceiling(*values)
-    return (space.curve.g(np.array([t]), *values) / ceiling).item() if ceiling < np.inf else np.nan
-
-
-def _values_at(space: AutoSpace, x: Array) -> list[float]:
-    return [np.asarray(value).item() for value in space.unpack(x[None])[0]]
-
-
-def _valley_ends(space: AutoSpace, optimum: OptimizeResult) -> list[Array]:
-    """Return points at infinity that fit as well as an optimum that is well on its way there.
-
-    Newton's method stalls in the narrow, nearly level valleys that lead to a simpler curve, and
-    a grid on the boundary is too coarse to see where they arrive.
-    """
-    as_good = space.highest_tie(optimum.fun)
-    objective, ends = OneFit(space), []
-    untried, to_try = space.is_limit.copy(), space.is_far_out(optimum.x)
-    while (untried & to_try).any():
-        j, side = np.argwhere(untried & to_try)[0]
-        untried[j, side] = False
-        low, high = space.low.copy(), space.high.copy()
-        low[j] = high[j] = space.bounds[j, side]
-        reached = follow_valley(objective, optimum.x, space.bounds, j, low[j], as_good)
-        found = space.search_within(low, high, GridNewton(), np.array([optimum.x, reached]))
-        if found.fun <= as_good:
-            ends.append(found.x)
-        else:
-            # The valley may leave the box by another coordinate that it has taken far out.
-            to_try |= space.is_far_out(reached)
-    return ends
-
-
-def _is_held_by_rounding(space: AutoSpace, x: Array) -> bool:
-    """Return whether `x` is on its way to a limit, where a user's formula runs out of digits."""
-    if not space.watches_rounding:
-        return False
-    values, end = space.unpack(x[None])[0], space.loss.end
-    is_noisy = rounding_error(space.curve, values, end)[0] > 1e-3 * space.loss.rounding_tolerance
-    is_early = _share_found(space, _values_at(space, x), end) < _EARLY_SHARE
-    return bool(is_noisy and (is_early or space.is_far_out(x).any()))
-
-
-def _ceiling_runs_off(space: AutoSpace, optimum: OptimizeResult) -> bool:
-    """Return whether a fit that is far below its ceiling stays as good while the ceiling grows.
-
-    That can happen with no coordinate near infinity, if two of them go to 0 together.
+    `message` is the warning, and `limit` the limiting curve where the data sets no ceiling.
     """
 
-    def share_at(x: Array) -> float:
-        return _share_found(space, _values_at(space, x), space.loss.end)
+    lowest: float
+    status: str = OK
+    message: str = ""
+    limit: dict[str, float] | None = None
 
-    objective, as_good = OneFit(space), space.highest_tie(optimum.fun)
-    return any(
-        share_at(follow_valley(objective, optimum.x, space.bounds, j, limit, as_good))
-        < _SMALLEST_SHARE
-        for (j, _), limit in np.ndenumerate(space.bounds)
-        if limit != optimum.x[j]
-    )
+
+def judge(space: AutoSpace, sample: Sample, optimum: OptimizeResult) -> Verdict:
+    """Return the verdict on an `optimum` from `find_optimum`."""
+    runs_off, no_ceiling = _runs_off(space, optimum)
+    if space.free and sample.late_rate and space.loss.first_failure() == sample.end:
+        # With all failures in the last row, a steeper curve always fits better.
+        runs_off, no_ceiling = True, space.ranges["a"][1] == np.inf
+    limit = space.params(optimum.x) if no_ceiling else None
+    # On the plateau that leads to a distant bound, the search stops somewhat short of it.
+    near = _near_bounds(space, optimum, 0.9)
+    if near and not no_ceiling:
+        limit = _limit_without(space, sample, near)
+    if runs_off or limit is not None:
+        message = _DEGENERATE if limit is None else _NO_CEILING
+        message = _TOO_LATE if sample.late_rate else message
+        return Verdict(optimum.fun, NO_OPTIMUM, message + _widening_advice(space, optimum.x), limit)
+    if near and (pressed := _near_bounds(space, optimum, 1e-6)):
+        return Verdict(optimum.fun, ON_BOUND, _PRESSED.format(" and ".join(pressed)))
+    return Verdict(optimum.fun)
 
 
 def _runs_off(space: AutoSpace, optimum: OptimizeResult) -> tuple[bool, bool]:
     """Return whether the optimum lies at infinity, and whether the ceiling goes with it."""
     if not space.free:
         return False, False
-    end, values = space.loss.end, _values_at(space, optimum.x)
     a_is_free = space.ranges["a"][1] == np.inf
-    share = _share_found(space, values, end)
-    if a_is_free and share < _SMALLEST_SHARE:
+    # That can happen with no coordinate near infinity, if two of them go to 0 together.
+    if a_is_free and (space.share_found(optimum.ties) < _SMALLEST_SHARE).any():
         return True, True
-    at_limit = list(optimum.ties[space.on_limits(optimum.ties).any(axis=(1, 2))])
-    if not at_limit and _is_held_by_rounding(space, optimum.x):
-        at_limit = [optimum.x]
-    at_limit = at_limit or _valley_ends(space, optimum)
-    if a_is_free and not at_limit and share < _EARLY_SHARE and _ceiling_runs_off(space, optimum):
-        return True, True
+    at_limit = optimum.ties[space.on_limits(optimum.ties).any(axis=(1, 2))]
+    if not len(at_limit):
+        if not _is_held_by_rounding(space, optimum.x):
+            return False, False
+        at_limit = optimum.x
     # A limiting curve has a ceiling only if it flattens within sight of the data.
-    flattens = all(_share_found(space, _values_at(space, x), 100 * end) > 0.99 for x in at_limit)
-    return len(at_limit) > 0, a_is_free and not flattens
+    flattens = (space.share_found(at_limit, spans=100) > 0.99).all()
+    return True, a_is_free and not flattens
 
 
-def judge(
-    space: AutoSpace, best: Run, optimum: OptimizeResult, box: Ranges | None = None
-) -> tuple[str, str, dict[str, float] | None]:
-    """Return the status, the warning that explains it, and the limit if there is no ceiling.
-
-    `box` holds the ranges to which the optimizer was confined, if they are not the space's own.
-    """
-    if not free_names(space.ranges):
-        return OK, "", None
-    runs_off, no_ceiling = _runs_off(space, optimum)
-    limit = space.params(optimum.x) if no_ceiling else None
-    # On the plateau that leads to a distant bound, the search stops somewhat short of it.
-    near = _near_bounds(space, optimum, 0.9)
-    if near and not no_ceiling:
-        limit = _limit_without(space, near)
-    lowest = optimum.fun + space.loss.offset
-    tolerance = space.loss.tolerance(optimum.fun)
-    is_short = best.loss - lowest > tolerance
-    if is_short and box is not None and (runs_off or limit is not None):
-        # No run can follow the loss out of its box.
-        within = type(space)(space.curve, space.loss, box).search(GridNewton())
-        is_short = best.loss - (within.fun + space.loss.offset) > tolerance
-    if is_short:
-        message = stopped_short(best.loss, lowest)
-        if runs_off or limit is not None:
-            message += _NOR_FINITE
-        return STOPPED_SHORT, message, limit
-    if limit is not None:
-        return NO_OPTIMUM, _NO_CEILING + _widening_advice(space, optimum.x), limit
-    if runs_off:
-        return NO_OPTIMUM, _DEGENERATE + _widening_advice(space, optimum.x), None
-    if near and (pressed := _near_bounds(space, optimum, 1e-6)):
-        return ON_BOUND, _PRESSED.format(" and ".join(pressed)), None
-    return OK, "", None
+def _is_held_by_rounding(space: AutoSpace, x: Array) -> bool:
+    """Return whether `x` is on its way to a limit, where a user's formula runs out of digits."""
+    if not (space.watches_rounding and space.may_run_off(x)):
+        return False
+    noise = rounding_error(space.curve, space.unpack(x[None])[0], space.loss.end)[0]
+    return noise > 1e-3 * space.loss.rounding_tolerance
 
 
 def _widening_advice(space: AutoSpace, x: Array) -> str:
@@ -177,14 +105,14 @@ def _near_bounds(space: AutoSpace, optimum: OptimizeResult, share: float) -> lis
     ]
 
 
-def _limit_without(space: AutoSpace, names: list[str]) -> dict[str, float] | None:
+def _limit_without(space: AutoSpace, sample: Sample, names: list[str]) -> dict[str, float] | None:
     """Return the limiting curve, if only the bounds on `names` give the fit a ceiling."""
     natural = parameter_ranges(space.curve)
     ranges = {**space.ranges, **{name: natural[name] for name in names}}
     if ranges["a"][0] < ranges["a"][1]:
         ranges["a"] = (ranges["a"][0], np.inf)
     wider = type(space)(space.curve, space.loss, ranges)
-    optimum = wider.search(GridNewton())
+    optimum = find_optimum(wider, sample, GridNewton())
     return wider.params(optimum.x) if _runs_off(wider, optimum)[1] else None
 
 
@@ -207,7 +135,12 @@ _DEGENERATE = (
     "turns into a simpler one. predict follows that limiting curve, but the parameters mean "
     "nothing on their own. Try a curve with fewer parameters."
 )
-_NOR_FINITE = " Even that better fit is no finite optimum: a parameter runs off to 0 or infinity."
+_TOO_LATE = (
+    "has no finite optimum on this data: all failures came in the last tenth of the log, which "
+    "is too late to show the shape of a curve. The parameters mean nothing, and after the data "
+    "predict rises no faster than the log did in that tenth. Test for longer."
+)
+NOR_FINITE = " Even that better fit is no finite optimum: a parameter runs off to 0 or infinity."
 _PRESSED = (
     "ended on the bound that was set for {}, so the best fit lies outside it. Widen bounds, "
     "unless the limit is meant."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from itertools import product
 from typing import Any
 
@@ -13,7 +14,7 @@ from sklearn.base import clone
 from sksrgm._common import Array, Seed, check_count, draw_seeds
 from sksrgm._data import FailureData
 from sksrgm.datasets import fetch_dataset
-from sksrgm.fitting import as_rows
+from sksrgm.fitting import as_rows, sharing_verdicts, time_column_of
 from sksrgm.model_selection._batch import labelled, named_estimators, run_all
 from sksrgm.model_selection._evaluations import evaluations_by_iteration
 from sksrgm.model_selection._study import OptimizerStudy
@@ -82,14 +83,18 @@ def compare_optimizers(
     named = labelled(datasets, _dataset_label, "datasets")
     series = {name: _as_arrays(data) for name, data in named.items()}
     # The default search comes first: it knows the best loss, and bad data fails before the wait.
-    default_losses = {
-        (data, model): fit_copy(_configured(models[model], "default", None), *series[data]).loss_
-        for data, model in product(series, models)
-    }
+    # Its verdicts then judge all runs on that problem.
+    default_losses, verdicts = {}, defaultdict[tuple[str, str], dict](dict)
+    for data, model in product(series, models):
+        with sharing_verdicts(verdicts[data, model]):
+            fit = fit_copy(_configured(models[model], "default", None), *series[data])
+        default_losses[data, model] = fit.loss_
     seeds = draw_seeds(random_state, n_runs)
     cells = list(product(series, models, budgeted, range(n_runs)))
     tasks = [
-        delayed(_run)(models[model], budgeted[optimizer], seeds[run], *series[data])
+        delayed(_run)(
+            models[model], budgeted[optimizer], seeds[run], *series[data], verdicts[data, model]
+        )
         for data, model, optimizer, run in cells
     ]
     rows, histories, evaluations = zip(*run_all(tasks, n_jobs, progress, "run"), strict=True)
@@ -140,6 +145,8 @@ def _as_arrays(data: Any) -> tuple[Array, Array]:
             "Each data set must be a FailureData, a name or a (t, y) pair. Name a single pair, "
             "as in datasets={'mine': (t, y)}."
         )
+    if np.shape(data[1])[1:] == (2,):  # The totals found and fixed.
+        return time_column_of(data[0], None), np.asarray(data[1])
     return as_rows(*data)[:2]
 
 
@@ -148,9 +155,10 @@ def _configured(estimator: Any, optimizer: Any, seed: int | None) -> Any:
 
 
 def _run(
-    estimator: Any, optimizer: Any, seed: int, t: Array, y: Array
+    estimator: Any, optimizer: Any, seed: int, t: Array, y: Array, verdicts: dict
 ) -> tuple[dict[str, Any], Array, Array]:
-    model = fit_copy(_configured(estimator, optimizer, seed), t, y)
+    with sharing_verdicts(verdicts):
+        model = fit_copy(_configured(estimator, optimizer, seed), t, y)
     row = {
         "seed": seed,
         "loss": model.loss_,

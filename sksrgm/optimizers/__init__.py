@@ -22,7 +22,7 @@ from sksrgm.optimizers._grey_wolf import (
     WeightedGreyWolf,
 )
 from sksrgm.optimizers._grid_newton import GridNewton
-from sksrgm.optimizers._local import MOST_EXACT_STEPS, finish, follow_valley, refine
+from sksrgm.optimizers._local import MOST_EXACT_STEPS, finish, follow_valleys, refine
 from sksrgm.optimizers._moth_flame import MothFlame
 from sksrgm.optimizers._multistart import (
     Starts,

@@ -55,27 +55,33 @@ def finish(problems: Problems, rough: Descent, smooth: bool, max_iter: int = 200
     return replace(rough, points=ends, losses=losses, converged=converged, history=history)
 
 
-def follow_valley(
-    problem: Problems, x: Array, bounds: Array, j: int, bound: float, highest: float
+def follow_valleys(
+    problem: Problems, x: Array, bounds: Array, toward: Array, highest: float
 ) -> Array:
-    """Follow the profile of the loss in coordinate `j` to `bound`, or until it tops `highest`.
+    """Follow profiles of the loss from `x` to the bounds, and return where each tops `highest`.
 
-    This is a continuation method: `j` is held at each value in turn, and the others are minimised
-    from a secant prediction. The strides start short, so that the prediction lands in the valley
-    however narrow it has become. Returns the last point that was low enough.
+    `toward` tells, for each coordinate and side, whether to go there. This is a continuation
+    method: the coordinate is held at each value in turn, and the others are minimised from a secant
+    prediction. The strides start short, so that the prediction lands in the valley however narrow
+    it has become. Returns the last point of each profile that was low enough.
     """
-    low, high = bounds.T.copy()
-    slope = np.zeros(len(x))
-    for value in bound + (x[j] - bound) * _STILL_TO_GO:
-        low[j] = high[j] = value
-        guess = Points.in_box(x + slope * (value - x[j]), low, high)
-        guess.frozen = (j,)
-        minimum = refine(problem, guess, smooth=True)
-        if minimum.losses[0] > highest:
+    held, sides = np.nonzero(toward)
+    is_held, targets = np.eye(len(x), dtype=bool)[held], bounds[held, sides]
+    ends, slopes = np.tile(x, (len(held), 1)), np.zeros(is_held.shape)
+    rows = np.arange(len(held))
+    for share in _STILL_TO_GO:
+        if not len(rows):
             break
-        found = minimum.points.x[0]
-        x, slope = found, (found - x) / (value - x[j])
-    return x
+        values = (targets + (x[held] - targets) * share)[rows, None]
+        strides = values - ends[rows, held[rows], None]
+        low, high = (np.where(is_held[rows], values, side) for side in bounds.T)
+        guesses = Points.in_box(ends[rows] + slopes[rows] * strides, low, high, owners=rows)
+        minima = refine(problem, guesses, smooth=True)
+        slopes[rows] = (minima.points.x - ends[rows]) / strides
+        is_low = minima.losses <= highest
+        rows = rows[is_low]
+        ends[rows] = minima.points.x[is_low]
+    return ends
 
 
 def zoom(objective: Objective, left: float, right: float, smooth: bool) -> tuple[float, float]:

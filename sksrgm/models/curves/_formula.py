@@ -30,7 +30,7 @@ def typical_values(curve: Any, span: float) -> Iterator[list[float]]:
     ranges = parameter_ranges(curve, curve.bounds, curve.fixed)
     for share in (0.5, 0.1, 0.3, 0.7, 0.9):
         yield [
-            float(np.clip(p.decode(np.interp(share, (0, 1), p.typical_box), span), *ranges[p.name]))
+            float(np.clip(p.typical_value(span, share), *ranges[p.name]))
             for p in searched(curve.parameters)
         ]
 

@@ -55,7 +55,11 @@ class CurveEstimator(ParametricSRGM):
         solution = solve(curve, sample, settings.loss, ranges, search, self._space_type)
         check_formula(curve, [list(solution.params.values())[1:]], sample.end)
         self._adopt(solution, search)
-        return flaws + narrowed_bounds(ranges, settings.bounds), solution.message
+        flaws += narrowed_bounds(ranges, settings.bounds)
+        # A raw search keeps to the bounds as they are given.
+        if search.is_default or not search.raw:
+            flaws += solution.space.cut_bounds(settings.bounds or ())
+        return flaws, solution.message
 
     def _adopt(self, solution: Solution, search: Search) -> None:
         process = self._process_type(solution)
@@ -107,7 +111,8 @@ class GrowthModel(Curve, CurveEstimator):
         ``"poisson_counts"`` (rows end intervals) or ``"poisson_times"`` (rows are failures).
     bounds : dict, optional
         ``{"a": (0, 2000)}``, in natural units; None leaves an end open. A bound that the curve
-        cannot take is refused, or for a positive parameter raised to 0 with a warning.
+        cannot take is refused, or for a positive parameter raised to 0 with a warning. One beyond
+        the parameter's declared limits is cut to them, also with a warning.
     fixed : dict, optional
         ``{"b": 0.05}``. With every parameter fixed, `fit` only evaluates the loss.
     search_space : {"auto", "raw"}, default="auto"
