@@ -163,7 +163,7 @@ class InterfailureModel(CurveEstimator):
 
     def _solve(self, sample: Sample, search: Search) -> Solution:
         law = self._law_type(sample, **self._options)
-        return _judged(solve(law, sample, _LOSS, self._ranges_in(law), search), law)
+        return _judged(solve(law, sample, _LOSS, self._ranges_in(law), search), law, self.bounds)
 
     def _ranges_in(self, law: GapLaw) -> Ranges:
         """Return the given ranges within the law's domain, by the names that fitting knows."""
@@ -235,7 +235,7 @@ def _sign_of_counts(sample: Sample) -> str:
     return ""
 
 
-def _judged(solution: Solution, law: GapLaw) -> Solution:
+def _judged(solution: Solution, law: GapLaw, bounds: Any) -> Solution:
     """Put the verdict on a curve into this model's terms; `limit` then means no growth."""
     values = list((solution.limit or solution.params).values())[1:]
     if solution.status == NO_OPTIMUM:
@@ -243,7 +243,10 @@ def _judged(solution: Solution, law: GapLaw) -> Solution:
         if last > 0.999 * first:
             return replace(solution, message=_NO_GROWTH)
         return replace(solution, message=_DEGENERATE, limit=None)
+    if solution.status == ON_BOUND and not bounds:
+        # What fitting took for a bound is the end of the law's own domain.
+        solution = replace(solution, status=OK, message="")
     is_free = len(solution.space.free) > 0
     if solution.status == OK and is_free and (message := law.held_back(*values)):
-        return replace(solution, status=ON_BOUND, message=message)
+        return replace(solution, status=law.status_on_edge, message=message)
     return replace(solution, message=solution.message.replace("for a", f"for {law.amplitude}"))

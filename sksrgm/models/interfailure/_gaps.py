@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sksrgm._common import Array
-from sksrgm.fitting import Curve, Sample
+from sksrgm.fitting import OK, Curve, Sample
 
 
 class GapLaw(Curve, ABC):
@@ -22,6 +22,8 @@ class GapLaw(Curve, ABC):
     # The parameters that users see, in order, and the one of them that is `a` over `a_unit`.
     names: ClassVar[tuple[str, ...]]
     amplitude: ClassVar[str]
+    # The status of a fit that is `held_back`. An edge that is a value like any other leaves it ok.
+    status_on_edge: ClassVar[str] = OK
 
     def __init__(self, sample: Sample) -> None:
         self.end = self.a_unit = sample.end

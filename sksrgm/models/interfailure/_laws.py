@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import exprel
 
 from sksrgm._common import Array
-from sksrgm.fitting import Sample, SearchedParameter
+from sksrgm.fitting import NO_OPTIMUM, Sample, SearchedParameter
 from sksrgm.models._scaled import ScaledParameter
 from sksrgm.models.interfailure._gaps import GapLaw
 
@@ -95,6 +95,8 @@ class Lomax(GapLaw):
     """Lomax gaps whose scale is b0 + b1 i^degree."""
 
     names, amplitude = ("alpha", "b0", "b1"), "alpha"
+    # But for the cap on the rate at a tie, the scale would run off to 0.
+    status_on_edge = NO_OPTIMUM
 
     def __init__(self, sample: Sample, degree: int) -> None:
         super().__init__(sample)

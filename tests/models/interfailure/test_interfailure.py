@@ -214,8 +214,17 @@ def test_without_growth_there_is_no_finite_optimum(cls):
 def test_a_fit_that_leaves_no_fault_says_so():
     with pytest.warns(ConvergenceWarning, match="nothing can fail again"):
         model = JelinskiMoranda().fit([1, 2, 4, 7, 12, 200], [1, 2, 3, 4, 5, 5])
-    assert (model.status_, model.remaining_failures()) == ("on a bound", 0)
+    assert (model.status_, model.remaining_failures()) == ("ok", 0)
     assert model.summary().loc["remaining_failures", "upper"] > 0
+
+
+def test_only_a_bound_that_was_given_is_called_one():
+    with pytest.warns(ConvergenceWarning, match="bound that was set for N"):
+        assert JelinskiMoranda(bounds={"N": (150, 200)}).fit(T, Y).status_ == "on a bound"
+    days = [1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 4, 4, 5, 5, 5, 6, 6, 7, 7, 7, 8, 10, 12, 13, 16]
+    with pytest.warns(ConvergenceWarning, match="many failures share their time"):
+        tied = LittlewoodVerrall().fit(days, range(1, 26))
+    assert tied.status_ == "no finite optimum"
 
 
 @pytest.mark.parametrize(
