@@ -18,4 +18,5 @@ from sksrgm._uncertainty._profile import (
     profile_intervals,
     standard_errors,
 )
+from sksrgm._uncertainty._progress import in_order, progress_bar
 from sksrgm._uncertainty._region import LikelihoodRegion

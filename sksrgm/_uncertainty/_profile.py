@@ -8,7 +8,7 @@ times the dispersion. `u` is the value in the coordinate that is searched, such 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from scipy.optimize import brentq
 from scipy.special import chdtri
 
 from sksrgm._common import Array
+from sksrgm._uncertainty._progress import progress_bar
 from sksrgm.fitting import (
     NO_OPTIMUM,
     AutoSpace,
@@ -186,6 +187,10 @@ class _Profiler:
             ends.append(bound if is_open else np.exp(u))
         return ends
 
+    def amplitude_interval(self) -> list[float]:
+        loss, (low, high) = self.space.loss, self.space.ranges["a"]
+        return self.log_interval(lambda u: (loss, {"a": np.exp(u)}), self.params["a"], low, high)
+
     def value_of(self, quantity: PerAmplitude, params: dict[str, float]) -> float:
         a, *values = params.values()
         return a * quantity(self.space.curve, values, self.space.loss.end).item()
@@ -231,18 +236,21 @@ def profile_intervals(
 ) -> dict[str, Any]:
     """Return (lower, upper) for each parameter, the remaining failures and perhaps the MTBF."""
     profiler, space = _Profiler(solution, coverage, dispersion), solution.space
-    intervals = {name: list(pair) for name, pair in space.ranges.items()}
-    for j, p in enumerate(space.free):
-        intervals[p.name] = profiler.shape_interval(j)
+    profiles: dict[str, Callable[[], list[float]]] = {
+        p.name: partial(profiler.shape_interval, j) for j, p in enumerate(space.free)
+    }
     if "a" in free_names(space.ranges):
-        intervals["a"] = profiler.log_interval(
-            lambda u: (space.loss, {"a": np.exp(u)}), profiler.params["a"], *space.ranges["a"]
-        )
-    intervals[REMAINING] = profiler.remainder_interval()
+        profiles["a"] = profiler.amplitude_interval
+    profiles[REMAINING] = profiler.remainder_interval
+    if with_mtbf:
+        profiles[MTBF] = profiler.mtbf_interval
+    intervals = {name: list(pair) for name, pair in space.ranges.items()}
+    with progress_bar(len(profiles), "interval") as bar:
+        for name, profile in profiles.items():
+            intervals[name] = profile()
+            bar.update()
     if solution.limit or (intervals["a"][1] == np.inf and intervals[REMAINING][0] < np.inf):
         intervals[REMAINING][1] = np.inf
-    if with_mtbf:
-        intervals[MTBF] = profiler.mtbf_interval()
     return intervals
 
 

@@ -114,7 +114,7 @@ class LikelihoodRegion:
         forced = np.nan_to_num(np.clip(curves.log_a, *self._log_a_range) - curves.log_a)
         scaled = 2 * curves.losses / self._temperature
         within_bounds = scaled + 2 * self._count * (np.expm1(forced) - forced)
-        highest = np.nanmin(within_bounds) + _SIGNED_SCORES[:, None] ** 2
+        highest = within_bounds.min() + _SIGNED_SCORES[:, None] ** 2
         root_deviances = _SIDES * np.sqrt((highest - scaled) / self._count)
         log_a = curves.log_a + np.interp(root_deviances, _ROOT_DEVIANCES, _LOG_FACTORS)
         return np.where(within_bounds <= highest, np.clip(log_a, *self._log_a_range), np.nan)

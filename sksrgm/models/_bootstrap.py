@@ -3,23 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import delayed, effective_n_jobs
 
 from sksrgm._common import Seed, check_count, draw_seeds
+from sksrgm._uncertainty import in_order, progress_bar
 from sksrgm.fitting import Sample, samples_per_block
 from sksrgm.models._process import Process
 from sksrgm.models._simulate import simulate_counts, simulate_times
 
 Result = TypeVar("Result")
 
+_FIRST_BLOCK = 10
 
-def in_tasks(count: int, n_rows: int, n_jobs: int | None) -> list[slice]:
-    """Split `count` samples into blocks that fit in memory and keep every worker busy."""
-    size = min(samples_per_block(n_rows), -(-count // effective_n_jobs(n_jobs)))
-    return [slice(first, first + size) for first in range(0, count, size)]
+
+def in_tasks(count: int, n_rows: int, n_jobs: int | None, growing: bool = False) -> list[slice]:
+    """Split `count` samples into blocks that fit in memory and keep every worker busy.
+
+    If `growing`, they start small and double, so that a progress bar soon has something to show.
+    """
+    largest = min(samples_per_block(n_rows), -(-count // effective_n_jobs(n_jobs)))
+    size, edges = _FIRST_BLOCK if growing else largest, [0]
+    while edges[-1] < count:
+        edges.append(edges[-1] + min(size, largest))
+        size *= 2
+    return [slice(first, last) for first, last in pairwise(edges)]
 
 
 def bootstrap(
@@ -33,11 +44,14 @@ def bootstrap(
     """Return the `statistics` of simulated logs, leaving out those too poor to be fitted."""
     check_count("n_resamples", n_resamples, 19)
     seeds = draw_seeds(random_state, n_resamples)
-    blocks = Parallel(n_jobs=n_jobs)(
-        delayed(_resample)(process, statistics, seeds[block], dispersion)
-        for block in in_tasks(n_resamples, len(process.sample.t), n_jobs)
-    )
-    results = [result for block in blocks for result in block]
+    results: list[Result] = []
+    with progress_bar(n_resamples, "refit") as bar:
+        rows = len(process.sample.t)
+        blocks = [seeds[part] for part in in_tasks(n_resamples, rows, n_jobs, not bar.disable)]
+        tasks = (delayed(_resample)(process, statistics, block, dispersion) for block in blocks)
+        for found, block in zip(in_order(tasks, n_jobs), blocks, strict=True):
+            results += found
+            bar.update(len(block))
     if len(results) < n_resamples / 4:
         raise ValueError(
             "Most logs simulated from this model have too few failures to be fitted, so it "

@@ -97,7 +97,8 @@ class ParametricSRGM(BaseSRGM):
         A Poisson fit gets standard errors from the observed information and profile-likelihood
         intervals. A least-squares fit gets both from a parametric bootstrap, which uses the
         estimator's ``n_jobs`` and ``random_state`` (0 if that is None); its standard error is
-        half the range of the central 68% of the refits.
+        half the range of the central 68% of the refits. A summary that takes more than a second
+        shows its progress on a terminal.
 
         Parameters
         ----------

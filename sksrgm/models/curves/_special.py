@@ -35,10 +35,12 @@ def mean_decay(x: Array) -> Array:
 
 def hypoexponential(slow: Array, fast: Array) -> Array:
     """Return the chance that two exponential waits in a row are over, given each rate times t."""
-    series = slow * fast * (1 / 2 - (slow + fast) / 6 + (slow * (slow + fast) + fast * fast) / 24)
-    return np.where(
-        fast < 3e-4, series, -np.expm1(-slow) - slow * np.exp(-slow) * mean_decay(fast - slow)
-    )
+    chance = np.asarray(-np.expm1(-slow) - slow * np.exp(-slow) * mean_decay(fast - slow))
+    # Few times are so early, and the series would take a third of `PhamZhang`'s time.
+    is_early = fast < 3e-4
+    x, y = slow[is_early], fast[is_early]
+    chance[is_early] = x * y * (1 / 2 - (x + y) / 6 + (x * (x + y) + y * y) / 24)
+    return chance
 
 
 def gumbel_log_survival(z: Array) -> Array:
