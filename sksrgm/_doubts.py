@@ -20,8 +20,12 @@ class DoubtKind(Enum):
     AT_EXPORT_LIMIT = "at export limit"
     # A value of `where` matches no row, and looks like a misspelling of one that does.
     MISSPELT_VALUE = "misspelt value"
-    # The closed bugs seem to be missing.
+    # The export, or the choice of rows, has only open bugs.
+    CLOSED_BUGS_MISSING = "closed bugs missing"
+    # In logs that 0.3.0 stored: either that, or that the export is at its tracker's limit.
     POSSIBLY_INCOMPLETE = "possibly incomplete"
+    # The failures stop too suddenly for growth, as in an export that is out of date.
+    ABRUPT_SILENCE = "abrupt silence"
     # Rows that are counted may be no faults: duplicates, tasks, or tests that passed.
     NOT_FAULTS = "not faults"
     # The number of open bugs may be wrong.

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
+from sksrgm._data import FailureData, with_doubts
 from sksrgm._doubts import Doubt, DoubtKind
 from sksrgm._messages import Message, Option, OptionError, Part, Placeholder, message_of
 
@@ -53,6 +55,18 @@ class Outcome(NamedTuple):
 def caution(cause: str, *parts: Part, kind: DoubtKind = DoubtKind.OTHER) -> Doubt:
     """Return a doubt that the reader goes on with. `cause` is its gist, in a short clause."""
     return Doubt.of(kind, cause, *parts)
+
+
+def described(
+    data: FailureData,
+    name: str,
+    notes: list[Part],
+    doubts: list[Doubt],
+    word: Callable[[Message], str],
+) -> FailureData:
+    """Return the log with all that the reader has to say. `word` turns a message into text."""
+    description = Message.joined(" ", [*notes, *(doubt.message for doubt in doubts)])
+    return with_doubts(replace(data, name=name, description=word(description)), doubts, word)
 
 
 def shown(text: str) -> str:
@@ -119,4 +133,6 @@ def _try_offers(
             if outcome is not None:
                 summary = f"{outcome.summary}, {loss}" if loss else outcome.summary
                 fitting.setdefault(outcome.identity, (offer, outcome._replace(summary=summary)))
-    return list(fitting.values()), errors
+    # Beside a sheet that reads as it stands, those that need forcing are mostly its summaries.
+    plain_sheets = [x for x in fitting.values() if x[0].keys() == {"sheet"}]
+    return plain_sheets or list(fitting.values()), errors

@@ -119,9 +119,19 @@ class Column:
                 "calculated. Open the workbook in a spreadsheet program, recalculate and save it."
             )
 
+    @cached_property
+    def factorized(self) -> tuple[Array, Array]:
+        """For each cell its index among the distinct ones, and those."""
+        return pd.factorize(self.cells)
+
+    @property
+    def distinct(self) -> Array:
+        """Each of its cells once."""
+        return self.factorized[1]
+
     def values(self, parse: Callable[[str], float]) -> Array:
         """Return what `parse` makes of each cell."""
-        codes, distinct = pd.factorize(self.cells)
+        codes, distinct = self.factorized
         return np.array([parse(cell) for cell in distinct], dtype=float)[codes]
 
     def times(self, decimal: str, zero: str = "failures") -> Array:

@@ -8,13 +8,17 @@ from functools import lru_cache
 
 from sksrgm.io._trackers import TRACKERS
 from sksrgm.io._words import (
+    CUSTOM_FIELD,
     EFFORT,
+    FIELDS,
     NO,
     NO_SIGNS,
+    PLANNED,
     ROLES,
     TIME_ROLES,
     UNIT_LETTERS,
     UNITS,
+    UNSET,
     YES,
     YES_SIGNS,
 )
@@ -22,6 +26,9 @@ from sksrgm.io._words import (
 # What does not change a role, as in fields.issuetype.name from flattened JSON, or "Failures (#)".
 _PREFIXES = "|".join(tracker.prefix for tracker in TRACKERS if tracker.prefix)
 _AFFIXES = re.compile(rf"^({_PREFIXES})+|\.name$|\((#|number)\)")
+_CUSTOM_FIELD = re.compile(
+    rf"(?:{CUSTOM_FIELD}) ?\((?P<name>.+)\)|(?:Custom\.|cf_)(?P<rest>.+)", re.I
+)
 
 
 def plain(text: str) -> str:
@@ -62,7 +69,8 @@ def yes_or_no(text: str) -> bool | None:
 @lru_cache(maxsize=4096)
 def role_of(heading: str) -> str | None:
     """Return the role that `heading` names. A remark in brackets counts only if it names one."""
-    if len(heading) > 100:
+    # YouTrack's $type names a class of its API.
+    if len(heading) > 100 or heading == "$type":
         return None
     heading = _AFFIXES.sub("", heading)
     with_number_sign_spelled = re.sub("^[#№]$", "number", heading.strip()).replace("#", " number ")
@@ -79,9 +87,33 @@ def role_of(heading: str) -> str | None:
     for text in dict.fromkeys(map(plain, spellings)):
         for role, pattern in ROLES.items():
             if re.fullmatch(pattern, text):
+                if role == "resolved" and has_word(PLANNED, heading):
+                    return "end date"
                 # "Failures (%)" and "% found" count nothing.
                 return None if "%" in heading and role not in TIME_ROLES else role
     return None
+
+
+def field_name(heading: str) -> str:
+    """Return the name under which a tracker shows a field: Tags for System.Tags."""
+    heading = _AFFIXES.sub("", heading)
+    custom = _CUSTOM_FIELD.fullmatch(heading)
+    return (custom["name"] or custom["rest"]) if custom else heading
+
+
+@lru_cache(maxsize=4096)
+def field_of(heading: str) -> str | None:
+    """Return which of the `FIELDS` of a bug a heading names."""
+    words = words_of(field_name(heading))
+    if field := next((x for x, pattern in FIELDS.items() if is_word(pattern, words)), None):
+        return field
+    role = role_of(heading)
+    return role if role in ("title", "type", "resolution") else None
+
+
+def is_unset(value: str) -> bool:
+    """Return whether a cell says that nobody has chosen a value, as "---" does."""
+    return not value.strip("-\u2013\u2014? ") or is_word(UNSET, value)
 
 
 def unit_named(word: str) -> str | None:

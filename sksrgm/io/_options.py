@@ -25,6 +25,13 @@ def listed(values: Any) -> list[str]:
     return [str(value).strip() for value in ([values] if is_single else values)]
 
 
+def check_rules(where: Any, exclude: Any) -> None:
+    """Raise unless each of the two options is a mapping or None."""
+    for name, rule in (("where", where), ("exclude", exclude)):
+        if not isinstance(rule, Mapping | None):
+            raise ValueError(f"{name} must be a dict such as {{'Status': 'Open'}}; got {rule!r}.")
+
+
 @dataclass(frozen=True)
 class Options:
     """The keywords of `read_failures`, which documents them."""
@@ -57,11 +64,7 @@ class Options:
                 Option("decimal", ","),
                 ".",
             )
-        for name, rule in (("where", self.where), ("exclude", self.exclude)):
-            if not isinstance(rule, Mapping | None):
-                raise ValueError(
-                    f"{name} must be a dict such as {{'Status': 'Open'}}; got {rule!r}."
-                )
+        check_rules(self.where, self.exclude)
         if not isinstance(self.closed_statuses, Iterable | None):
             raise ValueError(
                 "closed_statuses must be a list such as ['Verified', 'Shipped']; got "

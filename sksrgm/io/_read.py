@@ -6,19 +6,16 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from sksrgm._common import Array
-from sksrgm._data import FailureData, with_doubts
-from sksrgm._doubts import Doubt
-from sksrgm._messages import Message, Part
-from sksrgm.io._advice import shown
-from sksrgm.io._bugs import Backlog, backlog_of, missing_bugs, not_faults
+from sksrgm._data import FailureData
+from sksrgm._messages import Message, Option, OptionError
+from sksrgm.io._bugs import BugTable, Selection, doubts_in, logs_of
+from sksrgm.io._from_log import logs_from
 from sksrgm.io._grids import Source, name_of
-from sksrgm.io._logs import Log, covariates_of, effort_hint, groups_of
+from sksrgm.io._logs import Log
 from sksrgm.io._options import Options
-from sksrgm.io._steps import read_log
+from sksrgm.io._steps import read_source
+from sksrgm.io._tables import check_some_are_left, check_values
+from sksrgm.io._words import STATE_ROLES
 
 
 def read_failures(
@@ -55,7 +52,8 @@ def read_failures(
         Name, or index from 0, of a workbook's sheet; or one of several tables, as "table 2".
     where : dict, optional
         Keep the rows that have a value, or one of a list of values, under each heading, as in
-        ``{"Issue Type": "Bug"}``. Letter case does not count.
+        ``{"Issue Type": "Bug"}``. Letter case does not count, and a cell with several values
+        matches by each.
     exclude : dict, optional
         Drop such rows, as in ``{"Resolution": "Duplicate"}``.
     time_column, failures_column : str or int, optional
@@ -114,7 +112,7 @@ def read_failures(
         dayfirst, decimal, encoding, effort_column, closed_statuses,
     )  # fmt: skip
     data, _ = _read(path, options, None, Message.for_python)
-    _warn(data)
+    _warn(data.cautions)
     return data
 
 
@@ -129,7 +127,8 @@ def read_groups(
         See `read_failures`.
     by : str or int
         Heading, or number from 1, of a column with at most 200 values. Rows without a value form
-        the group "(none)", and a row with several values is in the group of each.
+        the group "(none)", and a row with several values is in the group of each. Where `where`
+        names the same column, only its values form groups.
     **options
         Those of `read_failures`.
 
@@ -148,7 +147,7 @@ def read_groups(
     array([0., 1.])
     """
     data, groups = _read(path, Options(**options), by, Message.for_python)
-    _warn(data)
+    _warn(data.cautions)
     return data, groups
 
 
@@ -159,51 +158,110 @@ def read_for_shell(
     return _read(source, Options(**options), by, Message.for_shell)
 
 
-def _warn(data: FailureData) -> None:
-    for caution in data.cautions:
+def read_bugs(
+    path: Source,
+    *,
+    sheet: str | int | None = None,
+    where: Mapping[str, Any] | None = None,
+    exclude: Mapping[str, Any] | None = None,
+    time_column: str | int | None = None,
+    kind: str | None = None,
+    start: Any = None,
+    end: Any = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    closed_statuses: Iterable[str] | None = None,
+) -> BugTable:
+    """Read a tracker's export, or any list of dated bugs, as a table with a row for each.
+
+    Parameters
+    ----------
+    path : path, open file, or DataFrame of pandas or polars
+        See `read_failures`.
+    sheet, time_column, kind, dayfirst, decimal, encoding, closed_statuses : optional
+        See `read_failures`.
+    where, exclude : dict, optional
+        The bugs to keep and those to drop; see `BugTable.where`.
+    start, end : date, optional
+        The first and the last day of observation, by default those of the bugs that are kept. The
+        states are those on the day `end`, which may be ``"today"``.
+
+    Returns
+    -------
+    BugTable
+
+    Raises
+    ------
+    ValueError
+        If the file holds counts or failure times, or is flawed, ambiguous or over a limit.
+
+    Warns
+    -----
+    UserWarning
+        For each caution, as when the export says that more pages follow.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> export = pd.DataFrame({"Created": ["2024-01-08", "2024-01-11"], "Status": ["Done", "New"]})
+    >>> read_bugs(export, end="2024-01-31")
+    <BugTable of DataFrame: 2 bugs from 2024-01-08 to 2024-01-31, 1 open, 0 unsure>
+    """
+    bugs = read_bugs_quietly(
+        path, sheet=sheet, where=where, exclude=exclude, time_column=time_column, kind=kind,
+        start=start, end=end, dayfirst=dayfirst, decimal=decimal, encoding=encoding,
+        closed_statuses=closed_statuses,
+    )  # fmt: skip
+    _warn(str(doubt.message) for doubt in doubts_in(bugs) if doubt.kind.is_caution)
+    return bugs
+
+
+def read_bugs_quietly(source: Source, **options: Any) -> BugTable:
+    """Read as `read_bugs` does, without warnings."""
+    found = _read_source(source, Options(**options))
+    if not isinstance(found, Selection):
+        what = "failure times" if found.reading.exact else "counts of failures per period"
+        raise ValueError(
+            f"The file holds {what}, and so has no table of bugs. Give an export with a row for "
+            "each bug and the date on which it was found, or read this one as a failure log."
+        )
+    check_values(found.conditions)
+    return BugTable(found)
+
+
+def _warn(cautions: Iterable[str]) -> None:
+    for caution in cautions:
         warnings.warn(caution, UserWarning, stacklevel=3)
+
+
+def _read_source(source: Source, options: Options) -> Selection | Log:
+    found = read_source(source, options)
+    table = found.bugs.table if isinstance(found, Selection) else None
+    if options.closed_statuses and not (table and table.with_role("status", "resolution")):
+        raise OptionError(
+            "The file is no list of bugs with a column headed Status or State. Add one, or leave "
+            "out ",
+            Option("closed_statuses"),
+            ".",
+        )
+    return found
 
 
 def _read(
     source: Source, options: Options, by: str | int | None, word: Callable[[Message], str]
 ) -> tuple[FailureData, dict[str, FailureData]]:
     """Return the whole log and its groups. `word` turns a message into text."""
-    log, name = read_log(source, options), name_of(source)
-    backlog = backlog_of(log)
-    doubts = [*missing_bugs(log), *not_faults(log), *log.cautions, *backlog.cautions]
-    notes = [*log.notes, *effort_hint(log), *backlog.notes]
-    members = {} if by is None else groups_of(log, by)
-    if sum(map(len, members.values())) > len(log.rows):
-        notes.append(f"A row with several values under {shown(str(by))} is in the group of each.")
-
-    def described(
-        rows: Array, notes: list[Part], doubts: list[Doubt], **fields: Any
-    ) -> FailureData:
-        description = Message.joined(" ", [*notes, *(doubt.message for doubt in doubts)])
-        data = _data(log, backlog, rows, description=word(description), **fields)
-        return with_doubts(data, doubts, word)
-
-    whole = described(
-        np.arange(len(log.rows)), notes, doubts, name=name, covariates=covariates_of(log)
-    )
-    # Bugs that the whole log lacks may be missing from any group.
-    shared = [doubt for doubt in doubts if doubt.kind.bugs_are_missing]
-    groups = {}
-    for value, rows in members.items():
-        note = f"The rows of {name} where {shown(str(by))} is {shown(value)}."
-        groups[value] = described(rows, [note], shared, name=value)
-    return whole, groups
+    found = _read_source(source, options)
+    if isinstance(found, Selection):
+        _check_not_all_excluded(found)
+        return logs_of(found, options.period or "day", by, word)
+    return logs_from(found, name_of(source), by, word)
 
 
-def _data(log: Log, backlog: Backlog, rows: Array, **fields: Any) -> FailureData:
-    """Return the failures in some of the log's rows, on the clock of all."""
-    t, counts = log.t, np.bincount(log.slots[rows], log.counts[rows], len(log.t))
-    if log.reading.exact:
-        # Of failure times, only the last row may hold no failure: it ends the observation.
-        kept = counts > 0
-        kept[-1] |= not counts[t == t[-1]].any()
-        t, counts = t[kept], counts[kept]
-    origin = None if log.origin is None else pd.Timestamp(log.origin)
-    kind = "times" if log.reading.exact else "counts"
-    fields |= backlog.fields(rows, len(t))
-    return FailureData(t, counts.cumsum(), kind, log.unit, origin, **fields)
+def _check_not_all_excluded(selection: Selection) -> None:
+    """Raise if one exclusion drops the whole export, unless it does so because all are closed."""
+    table = selection.bugs.table
+    for condition in selection.conditions:
+        if not condition.wanted and table.roles[condition.field.columns[0]] not in STATE_ROLES:
+            check_some_are_left([condition], len(table.rows))

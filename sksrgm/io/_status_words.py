@@ -61,7 +61,8 @@ _SLAVIC = {
     "closed": "готово|выполнен[ао]?|закрыт[ао]?|реш[её]н[ао]?|исправлен[ао]?|отмен[её]н[ао]?"
     "|закрито|вирішено|виправлено|gotowe|zamknięt[ey]|rozwiązan[ey]|anulowan[ey]"
     "|hotovo|uzavřeno|vyřešeno",
-    "open": "нов(ая|ый)|(пере)?открыт[ао]?|сделать|к выполнению|в работе|(на )?тестировани[еи]"
+    "open": "нов(ая|ый)|зарегистрирован[ао]?|подлежит обсуждению|в обработке"
+    "|(пере)?открыт[ао]?|сделать|к выполнению|в работе|(на )?тестировани[еи]"
     "|відкрито|в роботі|nowy|(ponownie )?otwart[ey]|do zrobienia|w toku|nový|otevřeno",
 }
 _EAST_ASIAN = {
@@ -79,6 +80,16 @@ _OTHER = {
     "closed": "tamam(landı)?|kapalı|çözüldü|selesai|đã (đóng|sửa)|hoàn thành",
     "open": "açık|yeniden açıldı|yapılacaklar|devam ediyor|mới|đang (mở|xử lý)",
 }
+
+# Words within a closed status that say that nothing was fixed.
+NEVER_FIXED = (
+    "cancell?ed|declined|won ?t|not|can ?t|cannot|unable|non|works ?for ?me|obsolete|expired|longer"
+    "|withdrawn|abandoned|dropped|removed|skipped|incomplete|cantfix|eol|insufficient|abgebrochen"
+    "|storniert|entfernt|geannuleerd|annul+\\w+|cancelad[ao]|отмен\\w+|anulowan[ey]|対応(不要|しない)"
+    "|已?取消|不予解决|无法重现|취소"
+)
+# Words within an unknown status that keep it from being taken for a team's word for closed.
+SETBACK = "fail\\w*|rework|redo|reject\\w*|return\\w*|back|again|needs?|not|regress\\w*"
 
 STATUSES = merged(
     _ENGLISH, _GERMANIC, _ROMANCE, _SLAVIC, _EAST_ASIAN, _OTHER,

@@ -17,6 +17,7 @@ _DETAIL = re.compile(r"\s(of|in|by|on|to|with|via)\s.*", re.IGNORECASE)
 def recognised(headings: list[str], is_json: bool) -> tuple[Tracker, Export] | tuple[None, None]:
     """Return the tracker and the kind of export that the headings give away, if any."""
     names = {plain(heading) for heading in headings if len(heading) <= 100}
+    names |= {heading for heading in headings if heading.startswith("$")}
     for tracker, export in all_exports():
         # A mark such as "{key}" stands for every heading with that role.
         marks = [re.compile(mark.format(**ROLES)) for mark in export.marks]

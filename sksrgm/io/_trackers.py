@@ -11,7 +11,11 @@ from dataclasses import dataclass, field
 
 EVERY_PAGE = "Fetch every page, and put them into one file."
 _IN_PARTS = "Export it in parts, and put them into one file."
-_RAISE_LIMIT = "Raise its --limit; a search ends at 1,000 regardless."
+_RAISE_LIMIT = (
+    "Raise its --limit, and leave out --label, --milestone and --search, with which it stops at "
+    "1,000 regardless; fetch the labels, and choose by them here."
+)
+_WITH_ARCHIVED = "Ask for includeArchived: true, since Linear archives closed issues by itself."
 _STATE_ALL = "Export it again with gh issue list --state all."
 
 
@@ -28,6 +32,8 @@ class Export:
     page_cure: str = EVERY_PAGE
     # How to get the closed bugs too, if it leaves them out by default.
     closed_cure: str = ""
+    # The size of file at which it stops.
+    most_megabytes: int = 0
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,15 @@ class Tracker:
     local_statuses: Mapping[str, str] = field(default_factory=dict)
     # Words that mean closed as a resolution, though as a status they need not.
     closing_resolutions: str = ""
+    # The pattern of a status that sounds closed, but comes before the closing.
+    before_closed: str = ""
+    # Whether each closed bug has a date of closing.
+    dates_every_closing: bool = False
+    # Whether a reopened bug is known to keep that date, or to lose it. Mostly it is up to the team.
+    keeps_closing_date: bool = False
+    clears_closing_date: bool = False
+    # The priority that stands for none, though it looks like a rank.
+    no_priority: str = ""
     # Dates that stand for no date.
     placeholder_dates: tuple[str, ...] = ()
     # Keys of its JSON: of the list of issues, and of the object that holds an issue's fields.
@@ -70,12 +85,14 @@ TRACKERS = (
     Tracker(
         "GitLab",
         (
-            Export("GitLab's API", True, ("iid",), (20, 100)),
+            Export("GitLab's API", True, ("iid",), (20, 30, 100)),
             Export(
                 "GitLab",
                 False,
                 ("author username", "created at( utc)?"),
+                page_cure=_IN_PARTS,
                 closed_cure="Export it again from the tab All.",
+                most_megabytes=15,
             ),
         ),
         created_cure="the field created_at",
@@ -103,6 +120,8 @@ TRACKERS = (
         statuses={"open": "proposed|committed", "closed": "removed"},
         # Elsewhere it may be the fix that was approved.
         local_statuses={"open": "approved"},
+        before_closed="resolved",
+        dates_every_closing=True,
         placeholder_dates=("9999-01-01",),
         list_keys=("value", "workItems"),
         field_keys=("fields",),
@@ -177,6 +196,8 @@ TRACKERS = (
         local_statuses={
             "undecided": "resolved|gelöst|résolu|resuelta|resolvida|решена|解決|已解决"
         },
+        dates_every_closing=True,
+        keeps_closing_date=True,
         list_keys=("issues",),
         flag_path=("is_closed",),
         total_keys=("total_count",),
@@ -184,15 +205,40 @@ TRACKERS = (
     Tracker(
         "Linear",
         (
-            Export("Linear's API", True, ("identifier", "createdat"), (50, 250)),
+            Export(
+                "Linear's API",
+                True,
+                ("identifier", "createdat"),
+                (50, 250),
+                f"{EVERY_PAGE} {_WITH_ARCHIVED}",
+                _WITH_ARCHIVED,
+            ),
             Export("Linear", False, ("team", "completed", "canceled"), (250, 2000), _IN_PARTS),
         ),
         created_cure="the field createdAt",
         headings={"key": "identifier", "status category": "(state|status) type"},
         statuses={"open": "unstarted|started"},
+        dates_every_closing=True,
+        clears_closing_date=True,
+        no_priority="0",
         list_keys=("nodes",),
         flag_path=("type",),
         more_pages_keys=("hasNextPage",),
+    ),
+    Tracker(
+        "YouTrack",
+        (
+            Export(
+                "YouTrack's API",
+                True,
+                (r"idreadable|numberinproject|\$type",),
+                (42,),
+                "Ask for more with $top in the address, as in $top=10000.",
+            ),
+        ),
+        created_cure="created among the fields",
+        headings={"key": "id readable", "number": "number in project"},
+        clears_closing_date=True,
     ),
     Tracker(
         "Pivotal Tracker",
@@ -269,7 +315,7 @@ TRACKERS = (
         "Jira",
         (
             Export("Jira's API", True, ("key|self",), (50, 100, 1000)),
-            Export("Jira", False, ("{key}|{type}|issue id",), (1000,), _IN_PARTS),
+            Export("Jira", False, ("{key}|{type}|issue id",), (1000, 10_000), _IN_PARTS),
         ),
         created_cure="the column Created, or with created among the API's fields",
         headings={

@@ -76,7 +76,7 @@ _ENGLISH = {
     "count or cumulative": f"{_NUMBER_OF}((detected|observed|reported) )?{_FAILURE}{_FOUND}"
     f"|{_ARRIVED} counts?|counts?|y",
     "created": f"(date (of )?|{_FAILURE} )?{_CREATED}{_ON}?|{_FAILURE} date"
-    f"|{_CREATION} date|submit time|date (of )?{_CREATION}",
+    f"|({_FAILURE} )?{_CREATION} date|submit time|date (of )?{_CREATION}",
     "resolved": "(date )?(resolved|closed|fixed|completed|cancell?ed)"
     f"|(actual |{_FAILURE} )?{_RESOLVED}{_ON}|date (of )?{_RESOLVED}",
     "changed": f"(date |last |{_FAILURE} )?(updated?|changed?|modified|edited|viewed){_ON}?",
@@ -104,7 +104,7 @@ _TRANSLATED = {
     "|klucz( zgłoszenia)?|ключ( проблемы| задачи| запроса)?|(課題)?キー|(问题|事务)?(关键字|密钥)"
     "|(이슈 )?키",
     "number": "vorgangs id|id (d[aeou]( la)? )?(ticket|incidencia|item|zgłoszenia)"
-    "|идентификатор (проблемы|задачи|запроса)|課題 ?id|(问题|事务) ?id|이슈 id|序号"
+    "|(идентификатор|id) (проблемы|задачи|запроса)|課題 ?id|(问题|事务) ?id|이슈 id|序号"
     "|(bug|缺陷)?编号",
     "created": "erstellt( am)?|erstellungsdatum|(date de )?création|créée?( le)?|cread[ao]"
     "|fecha de creación|criad[ao]( em)?|data de criação|creat[aio]|data (di )?creazione"
@@ -112,7 +112,7 @@ _TRANSLATED = {
     "|创建(日期|时间)|已创建|생성일|생성됨|만듦|已建立|建立日期|vytvořeno|vytvorené"
     "|skapad|opp?rettet|luotu|létrehozva|oluşturuldu|створено"
     "|angelegt|aangemaakt op|创建于|(提交|发现|报告)(日期|时间)"
-    "|(起票|発生|発見|登録|報告)日時?|등록일"
+    "|(起票|発生|発見|登録|報告|記入|受付|検出)日時?|등록일"
     "|(gemeldet|gefunden)( am)?|meldungsdatum|ngày (tạo|phát hiện)|date de soumission"
     "|fecha de (envío|reporte|detección)"
     "|data de (envio|abertura)",
@@ -120,6 +120,7 @@ _TRANSLATED = {
     "|opgelost|rozwiązan[eoy]|решен[ао]?|дата решения|解決日|已解决|解决(日期|时间)|해결일|해결됨"
     "|geschlossen( am)?|fermée?|date de (clôture|fermeture)|cerrad[ao]|fecha de (cierre|resolución)"
     "|concluído|fechad[ao]|data de (fechamento|resolução)|chius[ao]|data zamknięcia|закрыт[ао]?"
+    "|заверш[её]н(ная|а|о)?|дата завершения"
     "|дата закрытия|(終了|完了|修正|対応完了)日|(关闭|修复)(日期|时间)|关闭于|완료일"
     "|löst|vyřešeno|çözüldü|вирішено|behoben( am)?|ngày (đóng|sửa)",
     "changed": "aktualisiert|mise? à jour|actualizad[ao]|atualizad[ao]|aggiornat[aio]|bijgewerkt"
@@ -130,15 +131,16 @@ _TRANSLATED = {
     "|이슈 유형|議題類型|typ požadavku|ärendetyp|sakstype|tyyppi|konu türü",
     "label": "stichwörter|étiquettes|etiquetas|rótulos|etichette|etykiety|метки|ラベル|标签|레이블",
     "title": "zusammenfassung|résumé|resumen|resumo|riepilogo|samenvatting|podsumowanie|тема"
-    "|要約|概要|摘要|요약|thema|titel|sujet|titre|asunto|título|oggetto|題名|件名|主题|(bug)?标题|제목",
+    "|заголовок|要約|概要|摘要|요약|thema|titel|sujet|titre|asunto|título|oggetto|題名|件名|主题"
+    "|(bug|缺陷)?标题|缺陷名称|제목",
     "detail": "beschreibung|descripción|descrição|descrizione|описание"
     "|説明|(问题|缺陷)?(描述|说明)|설명",
     "resolution": "lösung|résolution|resolución|resolução|risoluzione|oplossing|rozwiązanie"
     "|решение|резолюция|解決状況|完了理由|解决(结果|方案)|해결책",
-    "status": "état|statut|estado|stato|статус|ステータス|(bug|缺陷)?状态|狀態|상태"
+    "status": "état|statut|estado|stato|статус|состояние|ステータス|(bug|缺陷)?状态|狀態|상태"
     "|状態|対応状況|zustand|estatus|situação|stav|durum|tila|trạng thái",
     # Some of these are other words in English, so they count only over dates.
-    "date": "datum|fecha|data|дата|日付|日期|날짜",
+    "date": "datum|fecha|data|дата|日付|日時|日期|时间|날짜|일시",
 }
 
 
@@ -178,6 +180,22 @@ FIXED = (
     f"({_CUMULATIVE} |new |daily |weekly |monthly )?{_NUMBER_OF}({_FAILURE} )?{_FIXED}"
     f"( {_FAILURE})?( (counts?|{_CUMULATIVE}|to date|so far|(per|in|this) (period|{_UNIT})))?"
 )
+# The same over the bugs that are open at the end of each period, and over those reopened in it.
+STILL_OPEN = (
+    f"(total |still |currently )?{_NUMBER_OF}({_FAILURE} )?"
+    "(open|backlog|outstanding|unresolved|remaining|active|offen|ouverts|abiertos|abertos|открыто"
+    f"|(残|未(解決|対応|修正))件?数?|(遗留|未解决)(缺陷|bug)?数?)"
+    f"( {_FAILURE})?( (counts?|total|at end.*))?"
+)
+REOPENED = (
+    f"({_CUMULATIVE} )?{_NUMBER_OF}({_FAILURE} )?(re ?open(ed|s)?|reactivated|wiedereröffnet"
+    f"|rouverts|reabiertos|reabertos|переоткрыто)( {_FAILURE})?( (counts?|{_CUMULATIVE}))?"
+)
+# A date of fixing under such a heading has not happened.
+PLANNED = (
+    "plan(ned)?|target(ed)?|expected|estimated?|est|eta|due|deadline|scheduled|forecast|promised"
+    "|proposed|tentative|goal|geplant|soll|prévue?|previst[ao]|план.*|.*(予定|计划|预计|예정).*"
+)
 # A column of numbers under one of these holds neither failures nor their times.
 PROPERTY = (
     "versions?|ver|release|versión|versão|версия|.*版本.*|.*バージョン.*|priority|severity|prio"
@@ -207,8 +225,29 @@ EFFORT = {
 }
 # Headings whose cell may list several values.
 LISTS = (
-    "labels|tags|keywords|component ?s|(.* )?version ?s|komponente ?n|composants|componentes"
-    f"|{_TRANSLATED['label']}"
+    "component ?s|(.* )?version ?s|komponente ?n|composants|componentes|(.* )?versions|components"
+)
+# What a bug is chosen by, under the names that trackers show. Unlike a role, it decides no reading.
+FIELDS = {
+    "severity": f"({_FAILURE} )?(severity|sev)( level)?|schweregrad|sévérité|gravité|severidade?"
+    "|gravedad|gravità|серь[её]зность|критичность|重要度|重大度|严重(程度|性|级别)|심각도",
+    "priority": f"({_FAILURE} )?(priority|prio)( level| label)?|priorität|priorité|prioridade?"
+    "|priorità|prioriteit|priorytet|приоритет|優先度|优先级|우선 ?순위",
+    "labels": f"labels?|tags?|keywords?|(status )?whiteboard|flags?|flagged|{_TRANSLATED['label']}",
+    "found in": "(affect(s|ed) )?versions?( s)?|found in( version| build| release)?|product version"
+    "|(reported|detected) in( version| release)?|betrifft version( en)?|versions? affectées?"
+    "|version s affectée s|versión es afectada s|影響バージョン|影响版本|затронутые версии",
+    "fixed in": "fix(ed)? versions?( s)?|fixed in( version| build| release)?"
+    "|target (version|release)( s)?|integrat(ion|ed in) build|lösungsversion( en)?|zielversion"
+    "|versions? (corrigées?|cible)"
+    "|version s corrigée s|versión es correctora s|(修正|対象)バージョン|(修复|目标|解决)版本",
+    "milestone": "(target |project )?milestone( title)?|release|meilenstein|jalon|hito"
+    "|マイルストーン|里程碑",
+}
+# What Jira writes before the bracketed name of a custom field.
+CUSTOM_FIELD = (
+    "custom field|benutzerdefiniertes? feld(?:er)?|champs? personnalisés?|campo personalizado"
+    "|campo personalizzato|пользовательское поле|カスタム ?フィールド|自定义字段"
 )
 
 # Whole cells.
@@ -217,6 +256,10 @@ TOTAL = (
 )
 FOOTNOTE = r"(generated|exported|source|notes?) .+|\d+ rows?( .+)?"
 BLANK = "|none|null|nat|nan|n a|na|false|0|no"
+UNSET = (
+    "none|null|nan|n a|tbd|not set|unset|unspecified|undefined|undecided|unknown|unscheduled"
+    "|unprioriti[sz]ed|untriaged|needs triage|no (priority|severity|milestone|version|component)"
+)
 BUG = "bug|defect|fehler|bogue|anomalie|error|erro|defeito|błąd|ошибка|баг|バグ|故障|缺陷|버그"
 NOT_BUG = (
     "enhancement|feature|feature request|question|documentation|task|sub ?task|story|user story"

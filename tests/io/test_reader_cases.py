@@ -1,26 +1,28 @@
 """Small files in the shapes of public ones, each with the rule that its reading must meet."""
 
 import json
-import os
 import re
 from pathlib import Path
 
 import pytest
-from support import outside_file
 
 from sksrgm.io import read_failures, read_groups
 
+FILES = Path(__file__).with_name("files")
 
-def cases_in(folder):
-    index = Path(os.environ.get("SKSRGM_DATA", ""), f"../{folder}/cases.json")
-    cases = json.loads(index.read_text("utf-8")) if index.exists() else [{"file": "cases.json"}]
-    return [case | {"file": f"{folder}/{case['file']}"} for case in cases]
+
+def cases_in(*folders):
+    return [
+        case | {"file": f"{folder}/{case['file']}"}
+        for folder in folders
+        for case in json.loads((FILES / folder / "cases.json").read_text("utf-8"))
+    ]
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("case", cases_in("cases") + cases_in("exports"), ids=lambda x: x["file"])
+@pytest.mark.parametrize("case", cases_in("cases", "exports", "bugs"), ids=lambda x: x["file"])
 def test_case(case):
-    path = outside_file(f"../{case['file']}")
+    path = FILES / case["file"]
     try:
         data, refusal = read_failures(path, **case["options"]), None
     except ValueError as error:

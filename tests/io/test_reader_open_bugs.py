@@ -111,7 +111,6 @@ def test_unknown_statuses_are_open_and_listed():
     [
         export("Resolution", "Fixed", "Handed over", ""),
         export("Status", "Closed", "❌", "Open"),
-        export("Dev status,QA status", "Fixed,Reopened", "New,New", "New,"),
         export("Status", "Closed", "Incomplete", "Open"),
         export("Status", "Closed", "Fixed - pending retest", "Open"),
     ],
@@ -119,6 +118,11 @@ def test_unknown_statuses_are_open_and_listed():
 def test_a_word_that_may_mean_either_is_open_with_a_caution(text):
     data = read(text)
     assert (data.still_open, kinds(data)) == (2, ["OPEN_COUNT"])
+
+
+def test_two_columns_of_statuses_that_disagree():
+    data = read(export("Dev status,QA status", "Fixed,Reopened", "New,New", "New,"))
+    assert (data.still_open, kinds(data), doubts_of(data)[0].keys) == (2, ["UNSURE_BUGS"], ("A-0",))
 
 
 def test_of_several_rows_for_a_bug_the_latest_gives_its_state():
@@ -131,7 +135,7 @@ def test_of_several_rows_for_a_bug_the_latest_gives_its_state():
 def test_open_bugs_before_the_start():
     text = export("Status", "Open", "Closed", "Open", "Closed", "Open")
     data = read(text, start="2024-01-16")
-    assert (data.still_open, kinds(data)) == (1, ["OPEN_COUNT"])
+    assert (data.still_open, kinds(data)) == (1, ["OPEN_BEFORE_START"])
     assert "leaves out 2 open bugs" in data.cautions[0]
 
 
@@ -160,7 +164,8 @@ def test_fixes_that_cannot_be_those_of_these_bugs():
     assert "not known how many are open" in data.description
     # Of the 7 that are open after week 1, the later 6 fixes leave one.
     later = read("Week,Found,Fixed\n1,9,2\n2,4,5\n3,5,1", start=1)
-    assert (later.resolved.tolist(), later.still_open, kinds(later)) == ([0, 0], 9, ["OPEN_COUNT"])
+    assert (later.resolved.tolist(), later.still_open) == ([0, 0], 9)
+    assert [(x.kind.name, x.may_be_open) for x in doubts_of(later)] == [("OPEN_BEFORE_START", 1)]
 
 
 def test_duplicates_go_with_the_option_that_the_caution_names():
@@ -212,10 +217,13 @@ def test_the_totals_in_xml_and_html():
 def test_a_mere_suspicion_is_not_that_bugs_are_missing():
     bugs = trackers.invent(np.random.default_rng(0), 50)
     only_open = trackers.gh_search([bug for bug in bugs if bug.is_open])
-    for text, words in ((trackers.mantis_api(bugs), "exactly 50"), (only_open, "--state all")):
+    for text, words, kind in (
+        (trackers.mantis_api(bugs), "exactly 50", "AT_EXPORT_LIMIT"),
+        (only_open, "--state all", "CLOSED_BUGS_MISSING"),
+    ):
         doubt = doubts_of(read(text))[0]
         assert words in str(doubt.message)
-        assert (doubt.kind.name, doubt.kind.bugs_are_missing) == ("POSSIBLY_INCOMPLETE", False)
+        assert (doubt.kind.name, doubt.kind.bugs_are_missing) == (kind, False)
 
 
 def steady():
@@ -230,10 +238,10 @@ def steady():
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ({"where": {"Resolution": "Fixed"}}, ["OPEN_BUGS_FILTERED"]),
-        ({"where": {"Fix Version": "2.0"}}, ["OPEN_BUGS_FILTERED"]),
+        ({"where": {"Resolution": "Fixed"}}, ["OPEN_BUGS_FILTERED", "OPEN_WITHOUT_VALUE"]),
+        ({"where": {"Fix Version": "2.0"}}, ["OPEN_BUGS_FILTERED", "OPEN_WITHOUT_VALUE"]),
         ({"where": {"Part": "a"}, "exclude": {"status": "open"}}, ["OPEN_BUGS_FILTERED"]),
-        ({"where": {"Status": "Open"}}, ["POSSIBLY_INCOMPLETE"]),
+        ({"where": {"Status": "Open"}}, ["CLOSED_BUGS_MISSING"]),
         ({"where": {"Part": "a"}}, []),
         ({"exclude": {"Status": "Deferred"}}, []),
         ({"where": {"Status": ["Closed", "Deferred"]}, "end": "2024-03-01"}, []),
@@ -246,7 +254,7 @@ def test_a_filter_that_drops_the_open_bugs(options, expected):
 def test_groups_know_that_bugs_are_missing():
     whole, groups = read_groups(io.StringIO(steady()), "Part", where={"Resolution": "Fixed"})
     for data in pickle.loads(pickle.dumps([whole, *groups.values()])):
-        (doubt,) = doubts_of(data)
+        doubt, _ = doubts_of(data)
         assert doubt.kind.bugs_are_missing
         assert doubt.cause == "the filter on 'Resolution' dropped 91 open bugs"
 

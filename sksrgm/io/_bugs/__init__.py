@@ -1,7 +1,31 @@
-"""Step 6: which of a log's bugs are open, which are missing, and which are no faults at all."""
+"""Step 5 for a list of bugs: the table of them, from which logs are selected and counted."""
 
-from sksrgm.io._bugs._backlog import Backlog, backlog_of
-from sksrgm.io._bugs._missing import missing_bugs
-from sksrgm.io._bugs._not_faults import not_faults
+from sksrgm.io._bugs._counting import bare_log, logs_of
+from sksrgm.io._bugs._list import BugList
+from sksrgm.io._bugs._not_faults import hidden_rows, not_faults
+from sksrgm.io._bugs._selection import Selection
+from sksrgm.io._bugs._table import BugTable
+from sksrgm.io._bugs._tool_interface import (
+    Match,
+    blank_in,
+    column_named,
+    columns_for,
+    count_from,
+    doubts_in,
+    matching,
+    notes_on,
+    planned_dates,
+    rows_of,
+    ship_dates,
+    tells_states,
+    values_of,
+    window_of,
+    without_start,
+)
 
-__all__ = ["Backlog", "backlog_of", "missing_bugs", "not_faults"]
+__all__ = [
+    "BugList", "BugTable", "Match", "Selection", "bare_log", "blank_in", "column_named",
+    "columns_for", "count_from", "doubts_in", "hidden_rows", "logs_of", "matching", "not_faults",
+    "notes_on", "planned_dates", "rows_of", "ship_dates", "tells_states", "values_of", "window_of",
+    "without_start",
+]  # fmt: skip

@@ -1,118 +1,88 @@
-"""Cautions about bugs that the user's choice of rows has dropped."""
+"""Doubts about the bugs that the user's conditions have dropped."""
 
 from __future__ import annotations
-
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from sksrgm._common import Array
 from sksrgm._doubts import Doubt, DoubtKind
-from sksrgm._messages import Option
+from sksrgm._messages import Message
 from sksrgm.io._advice import caution, counted, shown
-from sksrgm.io._bugs._states import surely_open
-from sksrgm.io._dates import ONE_DAY
-from sksrgm.io._logs import Log
-from sksrgm.io._readings import Reading
-from sksrgm.io._tables import wanted_rows
+from sksrgm.io._bugs._list import BugList
+from sksrgm.io._bugs._missing import surely_open
+from sksrgm.io._bugs._selection import Selection
+from sksrgm.io._logs import NOTABLE_SHARE, later_rows
+from sksrgm.io._tables import Values
 from sksrgm.io._words import STATE_ROLES
 
 _FEW_BUGS = 5
 
 
-def dropped_by_filter(log: Log) -> list[Doubt]:
-    """Return the doubts about the rows that `where` and `exclude` dropped from a log of dates."""
-    reading = log.reading
-    cautions = _filtered_by_state(log) if reading.layout.failures is None else []
+def dropped_by_filter(selection: Selection) -> list[Doubt]:
+    """Return the doubts about what `where` and `exclude` did to the trend."""
+    doubts, window = _filtered_by_state(selection), selection.window
     # After the open bugs were dropped, a later end would only add to the false growth.
-    lacks_open = any(doubt.kind is DoubtKind.OPEN_BUGS_FILTERED for doubt in cautions)
-    if reading.options.end is None and log.origin is not None and not lacks_open:
-        cautions += _later_rows(log)
-    return cautions
+    lacks_open = any(doubt.kind is DoubtKind.OPEN_BUGS_FILTERED for doubt in doubts)
+    if window.has_end or lacks_open or not selection.conditions:
+        return doubts
+    # Between a few bugs, long quiet stretches are the rule.
+    share = 1 if selection.inside.sum() < _FEW_BUGS else NOTABLE_SHARE
+    return doubts + later_rows(selection.bugs.found, window.first, window.last, share)
 
 
-def _filtered_by_state(log: Log) -> list[Doubt]:
+def _filtered_by_state(selection: Selection) -> list[Doubt]:
     """Return a caution if a condition on the status or resolution has dropped the open bugs."""
-    reading, whole = log.reading, log.reading.whole
-    where, exclude = reading.options.where or {}, reading.options.exclude or {}
-    on_state = [name for name in (*where, *exclude) if _tells_state(reading, name)]
+    bugs = selection.bugs
+    if not selection.conditions or (is_open := surely_open(bugs)) is None:
+        return []
+    on_state = [x for x in selection.conditions if _tells_state(x.field, bugs, is_open)]
     if not on_state:
         return []
-
-    def others(conditions: Mapping[str, Any]) -> dict[str, Any]:
-        return {name: values for name, values in conditions.items() if name not in on_state}
-
-    # The bugs that the log would have without those conditions, from the oldest on.
-    table, _ = wanted_rows(whole, others(where), others(exclude))
-    is_open, days = surely_open(table, reading), reading.days_of(table)
-    if is_open is None:
-        return []
-    in_time = ~np.isnat(days)
-    if reading.options.start is not None:
-        in_time &= days >= log.origin
-    if reading.options.end is not None:
-        in_time &= days < log.stops[-1]
-    order = np.flatnonzero(in_time)[days[in_time].argsort(kind="stable")]
-    is_dropped = ~np.isin(table.rows[order], reading.layout.table.rows)
-    return _cautions_on_dropped(
-        is_open[order], is_dropped, " and ".join(map(shown, map(str, on_state)))
-    )
+    # The bugs that the log would have without those conditions.
+    others = selection.meeting(x for x in selection.conditions if x not in on_state)
+    others &= selection.found_by_the_end & ~np.isnat(bugs.found)
+    if bugs.reading.options.start is not None:
+        others &= bugs.found >= selection.window.first
+    is_open, is_dropped = is_open[others], ~selection.chosen[others]
+    # Within a day the open and the dropped come last, so that the order of the rows plays no part.
+    order = np.lexsort((is_dropped, is_open, bugs.found[others]))
+    headings = " and ".join(dict.fromkeys(shown(condition.name) for condition in on_state))
+    return _on_dropped(is_open[order], is_dropped[order], headings)
 
 
-def _tells_state(reading: Reading, heading: str) -> bool:
+def _tells_state(field: Values, bugs: BugList, is_open: Array) -> bool:
     """Return whether a column gives the state, or is filled in on closing, as Fix Version is."""
-    table, columns = reading.whole, reading.whole.named(heading)
-    if table.roles[columns[0]] in STATE_ROLES:
+    if not field.columns:
+        return field.heading == "state"
+    if bugs.table.roles[field.columns[0]] in STATE_ROLES:
         return True
-    is_empty = np.all([table.column(index).cells == "" for index in columns], axis=0)
-    is_open = surely_open(table, reading) if is_empty.any() else None
-    if is_open is None or is_open.sum() < _FEW_BUGS or is_open.all():
+    if is_open.sum() < _FEW_BUGS or is_open.all():
         return False
+    is_empty = ~bugs.with_any(field.rows_where(bool))
     return bool(is_empty[is_open].mean() >= 0.8 and is_empty[~is_open].mean() <= 0.5)
 
 
-def _cautions_on_dropped(is_open: Array, is_dropped: Array, headings: str) -> list[Doubt]:
+def _on_dropped(is_open: Array, is_dropped: Array, headings: str) -> list[Doubt]:
     """Return a caution on the bugs, from the oldest on, that a filter on `headings` dropped."""
     dropped_open = is_open & is_dropped
     newest_tenth = dropped_open[-max(len(is_open) // 10, 8) :]
     dropped_most = dropped_open.sum() >= is_open.sum() / 2
-    thins_the_end = newest_tenth.mean() > 0.25
-    if dropped_open.any() and (dropped_most or thins_the_end):
+    if dropped_open.any() and (dropped_most or newest_tenth.mean() > 0.25):
         bugs = counted(dropped_open.sum(), "open bug")
-        doubt = caution(
-            f"the filter on {headings} dropped {bugs}",
+        cure = Message("Keep the open bugs, and exclude only what is no fault, such as duplicates.")
+        message = Message(
             f"The filter on {headings} dropped {bugs}. The newest bugs are the likeliest to be "
-            "open, so even a steady rate now looks like growth. Keep the open bugs, and exclude "
-            "only what is no fault, such as duplicates.",
-            kind=DoubtKind.OPEN_BUGS_FILTERED,
+            "open, so even a steady rate now looks like growth. ",
+            cure,
         )
-        return [doubt]
+        cause = f"the filter on {headings} dropped {bugs}"
+        return [Doubt(DoubtKind.OPEN_BUGS_FILTERED, cause, message, cure)]
     if is_open[~is_dropped].all() and (~is_open).sum() >= _FEW_BUGS:
         doubt = caution(
             f"the filter on {headings} kept only open bugs",
             f"The filter on {headings} kept only open bugs, so the older weeks look quieter than "
             "they were. A forecast needs every bug that was found: keep the fixed ones too.",
-            kind=DoubtKind.POSSIBLY_INCOMPLETE,
+            kind=DoubtKind.CLOSED_BUGS_MISSING,
         )
         return [doubt]
     return []
-
-
-def _later_rows(log: Log) -> list[Doubt]:
-    """Return a caution if rows that were filtered out go on well after the log."""
-    reading, stop = log.reading, log.stops[-1]
-    if not (reading.options.where or reading.options.exclude):
-        return []
-    days = reading.days_of(reading.dropped)
-    last = np.append(days[~np.isnat(days)], stop).max()
-    if (last - stop) / ONE_DAY < max(2, (stop - log.origin) / ONE_DAY / 20):
-        return []
-    doubt = caution(
-        "rows that were filtered out go on after the log ends",
-        f"The log ends on {stop - ONE_DAY}, but rows that were filtered out go on to {last}. If "
-        "testing did too, give ",
-        Option("end", str(last)),
-        ", so that the quiet time counts.",
-    )
-    return [doubt]

@@ -1,51 +1,64 @@
-"""Cautions about bugs that the export lacks."""
+"""Doubts about bugs that the export lacks. They rest on all of its rows, whatever is selected."""
 
 from __future__ import annotations
 
 import numpy as np
 
+from sksrgm._common import Array
 from sksrgm._doubts import Doubt, DoubtKind
+from sksrgm._messages import Message
 from sksrgm.io._advice import caution, counted
-from sksrgm.io._bugs._filtered import dropped_by_filter
-from sksrgm.io._bugs._states import surely_open
+from sksrgm.io._bugs._list import BugList
+from sksrgm.io._bugs._states import Flaw
 from sksrgm.io._dates import ONE_DAY
-from sksrgm.io._logs import Log
-from sksrgm.io._readings import Reading
 from sksrgm.io._tables import first_mentions, without_overlaps
 from sksrgm.io._trackers import EVERY_PAGE
 
-_CUT_SHORT = "so the export may be cut short, which would bend the forecast."
+_CUT_SHORT = "so the export may be cut short, which would bend the forecast. "
 # So many open bugs without a closed one are suspect: in an export that leaves closed ones out by
 # default, and in any export if they are spread over so many days.
 _FEW_BUGS, _MANY_BUGS, _MANY_DAYS = 5, 30, 60
 
 
-def missing_bugs(log: Log) -> list[Doubt]:
-    """Return the doubts about rows that are not in a log of dates."""
-    reading = log.reading
-    if not reading.layout.dated:
+def missing_bugs(bugs: BugList) -> list[Doubt]:
+    """Return the doubts about bugs that are not in the file."""
+    is_stated = bugs.table.grid.extent != (None, None)
+    return (_says_there_is_more(bugs) if is_stated else _at_a_limit(bugs)) + _only_open(bugs)
+
+
+def surely_open(bugs: BugList) -> Array | None:
+    """Return which bugs were open when they were exported, or None if the file does not tell."""
+    if bugs.states is None:
+        return None
+    # An unknown status may well mean closed.
+    is_unclear = np.isin(bugs.states.flaw, (Flaw.UNKNOWN_STATUS, Flaw.UNREADABLE_DATE))
+    return bugs.states.is_open & ~is_unclear
+
+
+def _at_a_limit(bugs: BugList) -> list[Doubt]:
+    table = bugs.reading.whole
+    rows, (_, export) = len(table.rows), table.origin
+    if export is None:
         return []
-    cautions = []
-    if reading.layout.failures is None:
-        cautions += _cut_short(reading) + _only_open(reading)
-    return cautions + dropped_by_filter(log)
-
-
-def _cut_short(reading: Reading) -> list[Doubt]:
-    """Return a caution if the tracker says that there are more, or stops at this many."""
-    table = reading.whole
-    rows, (total, has_more) = len(table.rows), table.grid.extent
-    if total is None and has_more is None:
-        _, export = table.origin
-        if export is None or rows not in export.page_sizes:
-            return []
+    if rows in export.page_sizes:
         cause = f"there are exactly {rows:,} issues, a limit of {export.name}"
-        flaw = f"There are exactly {rows:,} issues, a limit of {export.name}, {_CUT_SHORT} "
-        return [caution(cause, flaw, export.page_cure, kind=DoubtKind.POSSIBLY_INCOMPLETE)]
+    elif export.most_megabytes and table.grid.size >= 0.98e6 * export.most_megabytes:
+        cause = f"the file has reached {export.most_megabytes} MB, a limit of {export.name}"
+    else:
+        return []
+    cure = Message(export.page_cure)
+    message = Message(f"T{cause[1:]}, {_CUT_SHORT}", cure)
+    return [Doubt(DoubtKind.AT_EXPORT_LIMIT, cause, message, cure)]
 
-    distinct = without_overlaps(table)
-    dates = distinct.column(reading.layout.used["time"])
-    issues = len(np.unique(first_mentions(distinct, dates)))
+
+def _says_there_is_more(bugs: BugList) -> list[Doubt]:
+    table, issues = bugs.reading.whole, len(bugs)
+    rows, (total, has_more) = len(table.rows), table.grid.extent
+    if len(bugs.table.rows) < rows:
+        # The tracker's total includes the pull requests.
+        distinct = without_overlaps(table)
+        dates = distinct.column(bugs.reading.layout.used["time"])
+        issues = len(np.unique(first_mentions(distinct, dates)))
     if total is not None and total > issues:
         cause = f"the export has only {issues:,} of the tracker's {total:,} issues"
         there = f"{total:,}"
@@ -55,18 +68,19 @@ def _cut_short(reading: Reading) -> list[Doubt]:
         return []
     repeats = f" in {rows:,} rows, since pages repeat" if issues < rows else ""
     flaw = f"The file has {counted(issues, 'issue')}{repeats}, but the tracker has {there}, "
-    return [caution(cause, flaw, f"{_CUT_SHORT} {EVERY_PAGE}", kind=DoubtKind.INCOMPLETE_EXPORT)]
+    cure = Message(EVERY_PAGE)
+    return [Doubt(DoubtKind.INCOMPLETE_EXPORT, cause, Message(flaw, _CUT_SHORT, cure), cure)]
 
 
-def _only_open(reading: Reading) -> list[Doubt]:
+def _only_open(bugs: BugList) -> list[Doubt]:
     """Return a caution if the export seems to have been made without the closed bugs."""
-    table, (_, export) = reading.whole, reading.whole.origin
-    cure = export.closed_cure if export else ""
+    _, export = bugs.table.origin
+    cure, days = export.closed_cure if export else "", bugs.found[~np.isnat(bugs.found)]
     if cure:
-        is_suspect = len(table.rows) >= _FEW_BUGS
+        is_suspect = len(bugs) >= _FEW_BUGS
     else:
-        is_suspect = len(table.rows) >= _MANY_BUGS and np.ptp(reading.times) >= _MANY_DAYS * ONE_DAY
-    is_open = surely_open(table, reading) if is_suspect else None
+        is_suspect = len(bugs) >= _MANY_BUGS and days[-1] - days[0] >= _MANY_DAYS * ONE_DAY
+    is_open = surely_open(bugs) if is_suspect else None
     if is_open is None or not is_open.all():
         return []
     doubt = caution(
@@ -74,6 +88,6 @@ def _only_open(reading: Reading) -> list[Doubt]:
         f"All {len(is_open):,} issues are open. If the export has only open ones, every fixed bug "
         "is missing, and the older weeks look quieter than they were. ",
         cure or "Export it again with the closed ones too.",
-        kind=DoubtKind.POSSIBLY_INCOMPLETE,
+        kind=DoubtKind.CLOSED_BUGS_MISSING,
     )
     return [doubt]

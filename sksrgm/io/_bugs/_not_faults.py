@@ -1,10 +1,10 @@
-"""Cautions about rows that were counted, though they may be no faults."""
+"""Doubts about rows that were counted, though they may be no faults."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,30 +13,19 @@ from sksrgm._doubts import Doubt, DoubtKind
 from sksrgm._messages import Message, Option
 from sksrgm.io._advice import VALUE, caution, shown
 from sksrgm.io._headings import folded, has_word, is_word
-from sksrgm.io._logs import Log
-from sksrgm.io._options import Options, listed
 from sksrgm.io._statuses import meaning_of
-from sksrgm.io._tables import Table, tally, values_in
-from sksrgm.io._words import BUG, FAILED, LISTS, NOT_BUG, OUTCOME, PASSED
+from sksrgm.io._tables import Condition, Table, Values, tally, values_in, values_under
+from sksrgm.io._words import BUG, FAILED, NOT_BUG, OUTCOME, PASSED
 
 # Longer cells are prose, and no status or label.
 _MOST_LETTERS = 40
 
 
-def not_faults(log: Log) -> list[Doubt]:
-    """Return the doubts about the rows that were counted."""
-    table, options = log.reading.layout.table, log.reading.options
-    cautions = _hidden_rows(table)
-    if log.reading.layout.failures is None:
-        names = [*(options.where or {}), *(options.exclude or {})]
-        cautions += _mixed_types(table, {i for name in names for i in table.named(name)})
-        cautions += _passed_tests(table)
-        cautions += _duplicates_and_invalid(table, log.rows, options)
-    return cautions
-
-
-def _hidden_rows(table: Table) -> list[Doubt]:
-    hidden = np.intersect1d(table.grid.numbers[table.rows], table.grid.hidden)
+def hidden_rows(table: Table, rows: Array) -> list[Doubt]:
+    """Return a caution if some of `rows` are out of sight in their workbook."""
+    if not table.grid.hidden:
+        return []
+    hidden = np.intersect1d(table.grid.numbers[table.rows[rows]], table.grid.hidden)
     if not len(hidden):
         return []
     doubt = caution(
@@ -46,6 +35,16 @@ def _hidden_rows(table: Table) -> list[Doubt]:
         "those in sight to a new sheet.",
     )
     return [doubt]
+
+
+def not_faults(table: Table, rows: Array, conditions: Sequence[Condition]) -> list[Doubt]:
+    """Return the doubts about `rows`, each of which was counted as one failure."""
+    filtered = {index for condition in conditions for index in condition.field.columns}
+    return [
+        *_mixed_types(table, rows, filtered),
+        *_passed_tests(table, rows),
+        *_duplicates_and_invalid(table, rows, conditions),
+    ]
 
 
 def _typed_columns(table: Table, filtered: set[int]) -> Iterator[tuple[int, bool]]:
@@ -62,19 +61,16 @@ def _typed_columns(table: Table, filtered: set[int]) -> Iterator[tuple[int, bool
             yield index, False
 
 
-def _mixed_types(table: Table, filtered: set[int]) -> list[Doubt]:
+def _mixed_types(table: Table, rows: Array, filtered: set[int]) -> list[Doubt]:
     """Return a caution if a tracker export seems to hold more than failures."""
     columns = {table.headings[i]: (i, typed) for i, typed in _typed_columns(table, filtered)}
     for heading, (index, has_only_types) in columns.items():
-        indices = table.named(heading) if heading else [index]
-        cells = np.concatenate([table.column(i).cells for i in indices])
-        values = set(cells) - {""}
-        if is_word(LISTS, heading):
-            values = {part.strip() for value in values for part in re.split("[,;]", value)}
+        field = values_in(table, table.named(heading) if heading else [index])
+        values = field.counts(rows)
         several = has_only_types and len(set(map(folded, values))) > 1
         if several or any(is_word(NOT_BUG, _without_prefix(value)) for value in values):
             flaw = "The export mixes types, and all were counted as failures: "
-            cure = _choose(heading or str(index + 1), cells.tolist(), values, BUG)
+            cure = _choose(field, values, BUG)
             return [caution("the export mixes types", flaw, cure, kind=DoubtKind.NOT_FAULTS)]
     return []
 
@@ -84,31 +80,32 @@ def _without_prefix(label: str) -> str:
     return re.split("[:/]", label)[-1]
 
 
-def _passed_tests(table: Table) -> list[Doubt]:
+def _passed_tests(table: Table, rows: Array) -> list[Doubt]:
     """Return a caution if the rows seem to be test runs, of which some passed."""
     for index in table.searched:
-        if has_word(OUTCOME, heading := table.headings[index]):
-            values = set(cells := table.column(index).cells.tolist())
+        if has_word(OUTCOME, table.headings[index]) and not table.holds_dates(index):
+            values = (field := values_in(table, [index])).counts(rows)
             if any(is_word(PASSED, value) for value in values if len(value) < 20):
                 flaw = "Some rows seem to be tests that passed, yet count as failures: "
-                cure = _choose(heading, cells, values, FAILED)
+                cure = _choose(field, values, FAILED)
                 cause = "tests that passed count as failures"
                 return [caution(cause, flaw, cure, kind=DoubtKind.NOT_FAULTS)]
     return []
 
 
-def _choose(heading: str, cells: list[str], values: set[str], failures: str) -> Message:
+def _choose(field: Values, values: Counter[str], failures: str) -> Message:
     """Return what a column holds, and the option that keeps a value like the pattern `failures`."""
     matching = sorted(value for value in values if is_word(failures, _without_prefix(value)))
-    keep = Option("where", {heading: matching[0] if matching else VALUE})
-    return Message(
-        f"column {shown(heading)} holds {tally(cells)}. To count only some, give ", keep, "."
-    )
+    keep = Option("where", {field.heading: matching[0] if matching else VALUE})
+    holdings = f"column {shown(field.heading)} holds {tally(values)}."
+    return Message(holdings, " To count only some, give ", keep, ".")
 
 
-def _duplicates_and_invalid(table: Table, rows: Array, options: Options) -> list[Doubt]:
+def _duplicates_and_invalid(
+    table: Table, rows: Array, conditions: Sequence[Condition]
+) -> list[Doubt]:
     """Return a caution if some of the `rows` were closed as duplicates, or as no bugs."""
-    chosen = {folded(x) for values in (options.where or {}).values() for x in listed(values)}
+    chosen = {folded(value) for x in conditions if x.wanted for value in x.values}
 
     def is_no_fault(value: str) -> bool:
         is_word_for_it = len(value) <= _MOST_LETTERS and "no fault" in (
@@ -117,30 +114,25 @@ def _duplicates_and_invalid(table: Table, rows: Array, options: Options) -> list
         )
         return is_word_for_it and folded(value) not in chosen
 
-    found = np.zeros(len(rows), dtype=bool)
-    counts, exclude = Counter[str](), dict[str, list[str]]()
+    # The option replaces the user's, so it has to repeat that.
+    exclude = {x.name: list(x.values) for x in conditions if not x.wanted}
+    counts, others = Counter[str](), rows
     by_role = [table.with_role(role) for role in ("resolution", "status", "reason", "label")]
     for heading in dict.fromkeys(table.headings[i] for columns in by_role for i in columns):
-        for codes, lists in values_in(table, table.named(heading)):
-            # For each distinct cell, its first value that means no fault, or "".
-            marks = np.array(
-                [next(filter(is_no_fault, values), "") for values in lists], dtype=object
-            )
-            marked = marks[codes[rows]]
-            fresh = marked[(marked != "") & ~found]
-            found |= marked != ""
-            counts.update(fresh)
-            if len(fresh):
-                exclude[heading] = sorted({*exclude.get(heading, []), *fresh})
-    if not found.any():
+        field = values_under(table, heading)
+        for value in sorted(filter(is_no_fault, field.counts(others))):
+            has_it = field.holding([value])[others]
+            if has_it.any():
+                counts[value] += int(has_it.sum())
+                exclude.setdefault(heading, []).append(value)
+                others = others[~has_it]
+    if not counts:
         return []
-    # The option replaces the user's, so it has to repeat that.
-    exclude = dict(options.with_offer({"exclude": exclude}).exclude or {})
     doubt = caution(
-        f"{found.sum():,} of the {len(rows):,} bugs are duplicates or invalid",
-        f"{found.sum():,} of the {len(rows):,} bugs that were counted are duplicates or were "
-        f"closed as invalid: {tally(counts.elements())}. They are no faults of their own, and can "
-        "change the trend. To leave them out, give ",
+        f"{counts.total():,} of the {len(rows):,} bugs are duplicates or invalid",
+        f"{counts.total():,} of the {len(rows):,} bugs that were counted are duplicates or were "
+        f"closed as invalid: {tally(counts)}. They are no faults of their own, and can change the "
+        "trend. To leave them out, give ",
         Option("exclude", exclude),
         ".",
         kind=DoubtKind.NOT_FAULTS,

@@ -1,104 +1,153 @@
-"""Which bugs of an export are open. For each bug, the first of these that speaks decides:
+"""The state of each row of a list of bugs, when it was exported.
 
-1. A status that the user has named in `closed_statuses`.
-2. The tracker's own flag, such as Jira's status category.
-3. A status whose meaning is known; else such a resolution, or a yes or no under "Fixed".
-4. A date of resolution, closing or cancelling.
-
-A bug that none of them settles is open.
-"""  # noqa: D400
+Its statuses decide, and else a date of closing that has come. A row that nothing settles is open.
+A row that is taken as closed is *unsure* if something else in the export speaks against that.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from sksrgm._common import Array
-from sksrgm.io._bugs._status_columns import columns_with
+from sksrgm.io._bugs._closing_dates import ClosingDates, add_changes_of_status, closing_dates
+from sksrgm.io._bugs._status_columns import (
+    Source,
+    Statements,
+    columns_with,
+    rival_columns,
+    statements_in,
+)
 from sksrgm.io._column import Column
-from sksrgm.io._date_text import is_placeholder
-from sksrgm.io._dates import NO_DAY, Dates
-from sksrgm.io._headings import folded, is_word, role_of, yes_or_no
+from sksrgm.io._dates import NO_DAY, today
+from sksrgm.io._headings import folded, has_word, is_word, role_of
 from sksrgm.io._options import listed
 from sksrgm.io._readings import Reading
-from sksrgm.io._status_words import CLOSING_RESOLUTIONS
+from sksrgm.io._status_words import NEVER_FIXED, SETBACK
 from sksrgm.io._statuses import meaning_of
 from sksrgm.io._tables import Table
 from sksrgm.io._trackers import Tracker
-from sksrgm.io._words import NO_DATE
-
-# What a column says about one bug.
-_SILENT, _OPEN, _CLOSED = 0, 1, 2
-_VERDICTS = {"open": _OPEN, "closed": _CLOSED, "no fault": _CLOSED}
 
 
-@dataclass
+class Flaw(IntEnum):
+    """What is odd about a row's state. Those from UNKNOWN_BUT_DATED on make it unsure."""
+
+    NONE = 0
+    # Open, for want of knowing what its status means, or because teams differ on that.
+    UNKNOWN_STATUS = 1
+    UNDECIDED_STATUS = 2
+    # Open, since nothing closes it but a date that has not come yet.
+    CLOSING_AHEAD = 3
+    UNKNOWN_BUT_DATED = 4
+    CLOSED_WITHOUT_DATE = 5
+    CLOSED_BUT_DATED_AHEAD = 6
+    RIVAL_STATUS = 7
+    LISTED_TWICE = 8
+    # Its state rests on a cell that should be a date, and is none.
+    UNREADABLE_DATE = 9
+
+
+@dataclass(frozen=True, eq=False)
 class States:
-    """The state of each bug in a table when it was exported."""
+    """An entry for each row, or for each bug."""
 
     is_open: Array
-    # The day on which each was closed; NaT for one that is open, or closed without a date.
+    # NaT for one that is open, or closed without a date.
     closed_on: Array
-    # The status of each bug that is open only because that word is unknown; else "".
-    unknown_status: Array
+    flaw: Array
+    # Its status as it is written, or "".
+    status: Array
+    # Its row in the table.
+    rows: Array
+    # For each row of the table, the column that has text in place of a date; else -1.
+    odd_column: Array
     # The columns that the states came from, and those that the dates came from.
-    status_columns: list[Column]
-    date_columns: list[Column]
+    status_sources: list[str]
+    date_sources: list[str]
+
+    def of_rows(self, rows: Array) -> States:
+        """Return the entries of some rows."""
+        names = ("is_open", "closed_on", "flaw", "status", "rows")
+        return replace(self, **{name: getattr(self, name)[rows] for name in names})
 
 
-class UnreadableDate(ValueError):
-    """The state of a bug rests on a cell that should be a date, and is none."""
-
-
-def states_of(table: Table, reading: Reading) -> States | None:
-    """Return the states of the bugs in `table`, or None if it does not tell them."""
-    verdicts = np.full(len(table.rows), _SILENT)
-    status_columns: list[Column] = []
-    for column, said in _statements(table, listed(reading.options.closed_statuses)):
-        deciding = (verdicts == _SILENT) & (said != _SILENT)
-        verdicts[deciding] = said[deciding]
-        if deciding.any() and column.name not in [x.name for x in status_columns]:
-            status_columns.append(column)
-
-    closed_on, date_columns = _dates_of_closing(table, reading, unsettled=verdicts == _SILENT)
-    verdicts[(verdicts == _SILENT) & ~np.isnat(closed_on)] = _CLOSED
-    unknown_status = np.full(len(table.rows), "", dtype=object)
-    # A resolution stands in for a status only if the reader knows some of its words.
-    for column in columns_with(table, "status")[:1] or _resolutions_among(status_columns):
-        is_unknown = column.values(partial(_is_unknown, tracker=table.origin[0])) > 0
-        unknown_status = np.where(is_unknown & (verdicts == _SILENT), column.cells, "")
-        status_columns = status_columns or [column]
-    if not (status_columns or date_columns):
+def states_of(reading: Reading) -> States | None:
+    """Return the state of each row, or None if the table does not tell them."""
+    table, size = reading.layout.table, len(reading.layout.table.rows)
+    said = statements_in(table, listed(reading.options.closed_statuses))
+    dates, status = closing_dates(reading), _status_column(table, said)
+    sources = said.columns or ([] if status is None else [status])
+    if not (sources or dates.sources):
         return None
 
-    is_open = verdicts != _CLOSED
-    # A closed bug's last change of status is its closing, though no other column may date it.
-    for column in map(table.column, table.with_role("status changed") if not is_open.all() else []):
-        days = _real_days(column, reading)
-        if (filling := np.isnat(closed_on) & ~np.isnat(days) & ~is_open).any():
-            closed_on = np.where(filling, days, closed_on)
-            date_columns.append(column)
-    closed_on[is_open] = NO_DAY
-    return States(is_open, closed_on, unknown_status, status_columns, date_columns)
+    is_silent, is_ahead = said.source == Source.NOTHING, dates.days > today()
+    is_closed = said.is_closed | (is_silent & ~np.isnat(dates.days) & ~is_ahead)
+    flaw = np.zeros(size, np.int8)
+    if status is not None:
+        _mark_statuses(flaw, status, is_closed, said, dates, table.origin[0])
+    if rivals := rival_columns(table):
+        says_open = rivals[1].values(lambda cell: meaning_of(cell, table.origin[0]) == "open") > 0
+        by_status = np.isin(said.source, (Source.STATUS, Source.RESOLUTION))
+        flaw[is_closed & says_open & by_status] = Flaw.RIVAL_STATUS
+    flaw[is_ahead & is_silent] = Flaw.CLOSING_AHEAD
+    flaw[is_ahead & is_closed & (said.source != Source.USER)] = Flaw.CLOSED_BUT_DATED_AHEAD
+    flaw[is_silent & np.isnat(dates.days) & (dates.odd_column >= 0)] = Flaw.UNREADABLE_DATE
+
+    add_changes_of_status(dates, is_closed, reading)
+    return States(
+        ~is_closed,
+        np.where(is_closed, dates.days, NO_DAY),
+        flaw,
+        np.full(size, "", dtype=object) if status is None else status.cells,
+        np.arange(size),
+        dates.odd_column,
+        list(dict.fromkeys(map(str, sources))),
+        dates.sources,
+    )
 
 
-def surely_open(table: Table, reading: Reading) -> Array | None:
-    """Return which bugs are known to be open, or None if the table does not tell."""
-    try:
-        states = states_of(table, reading)
-    except UnreadableDate:
-        return None
-    if states is None:
-        return None
-    # An unknown status may well mean closed.
-    return states.is_open & (states.unknown_status == "")
+def _status_column(table: Table, said: Statements) -> Column | None:
+    """Return the column of statuses, or else one in which some word has decided a row."""
+    deciding = (x for x in said.columns if role_of(x.name) in ("status", "resolution"))
+    return next(iter(columns_with(table, "status")), None) or next(deciding, None)
 
 
-def _resolutions_among(columns: list[Column]) -> list[Column]:
-    return [column for column in columns if role_of(column.name) == "resolution"][:1]
+def _mark_statuses(
+    flaw: Array,
+    status: Column,
+    is_closed: Array,
+    said: Statements,
+    dates: ClosingDates,
+    tracker: Tracker | None,
+) -> None:
+    """Mark the rows whose status is unknown, or does not agree with their date."""
+    is_unknown = status.values(partial(_is_unknown, tracker=tracker)) > 0
+    is_undecided = status.values(lambda cell: meaning_of(cell, tracker) == "undecided") > 0
+    is_dated = ~np.isnat(dates.days)
+    flaw[is_unknown & ~is_closed & (said.source == Source.NOTHING)] = Flaw.UNKNOWN_STATUS
+    flaw[is_undecided & ~is_closed] = Flaw.UNDECIDED_STATUS
+
+    # A bug that is reopened may keep its date and its resolution.
+    is_unclear = is_unknown
+    if tracker is not None and tracker.keeps_closing_date:
+        is_unclear = is_unknown | is_undecided
+    if role_of(status.name) != "resolution" and not (tracker and tracker.clears_closing_date):
+        by_leftovers = is_closed & np.isin(said.source, (Source.NOTHING, Source.RESOLUTION))
+        usual = _has_commonest(status, is_closed & is_dated if is_dated.any() else is_closed)
+        flaw[by_leftovers & is_unclear & ~usual] = Flaw.UNKNOWN_BUT_DATED
+
+    by_status = is_closed & (said.source == Source.STATUS)
+    dates_them = bool(tracker and tracker.dates_every_closing and dates.sources)
+    if dates_them or (is_closed & is_dated).any():
+        was_fixed = status.values(partial(_sounds_fixed, tracker=tracker)) > 0
+        flaw[by_status & was_fixed & ~is_dated & (dates.odd_column < 0)] = Flaw.CLOSED_WITHOUT_DATE
+    if tracker is not None and tracker.before_closed:
+        is_early = status.values(partial(is_word, tracker.before_closed)) > 0
+        flaw[by_status & is_early] = Flaw.CLOSED_WITHOUT_DATE
 
 
 def _is_unknown(cell: str, tracker: Tracker | None) -> bool:
@@ -106,85 +155,15 @@ def _is_unknown(cell: str, tracker: Tracker | None) -> bool:
     return not is_blank and meaning_of(cell, tracker) is None
 
 
-def _statements(table: Table, closed_statuses: list[str]) -> Iterator[tuple[Column, Array]]:
-    """Yield columns in the order in which they decide, with what each says about each bug."""
-    tracker, _ = table.origin
-    named = set(map(folded, closed_statuses))
-
-    def by_user(cell: str) -> int:
-        return _CLOSED if folded(cell) in named else _SILENT
-
-    def by_meaning(cell: str) -> int:
-        return _VERDICTS.get(meaning_of(cell, tracker) or "", _SILENT)
-
-    def by_resolution(cell: str) -> int:
-        return _CLOSED if is_word(CLOSING_RESOLUTIONS, cell) else by_meaning(cell)
-
-    rules: list[tuple[str, Callable[[str], int]]] = [
-        ("status", by_user),
-        ("resolution", by_user),
-        ("status category", by_meaning),
-        ("open flag", partial(_by_answer, yes=_OPEN, no=_CLOSED)),
-        ("closed flag", partial(_by_answer, yes=_CLOSED, no=_OPEN)),
-        ("status", by_meaning),
-        ("resolution", by_resolution),
-    ]
-    for role, rule in rules:
-        if rule is not by_user or named:
-            for column in columns_with(table, role):
-                yield column, column.values(rule).astype(int)
-    for column in map(table.column, table.with_role("resolved")):
-        if _holds_answers(column):
-            yield column, column.values(partial(_by_answer, yes=_CLOSED, no=_OPEN)).astype(int)
+def _sounds_fixed(cell: str, tracker: Tracker | None) -> bool:
+    """Return whether a status says that work was done. Trackers seldom date the other endings."""
+    return meaning_of(cell, tracker) == "closed" and not has_word(NEVER_FIXED, cell)
 
 
-def _by_answer(cell: str, yes: int, no: int) -> int:
-    answer = yes_or_no(cell)
-    if answer is None:
-        return _SILENT
-    return yes if answer else no
-
-
-def _holds_answers(column: Column) -> bool:
-    cells = set(column.cells) - {"", "-"}
-    return bool(cells) and all(yes_or_no(cell) is not None for cell in cells)
-
-
-def _dates_of_closing(
-    table: Table, reading: Reading, unsettled: Array
-) -> tuple[Array, list[Column]]:
-    """Return each bug's date of closing from the first column that has one, and those columns."""
-    closed_on = np.full(len(table.rows), NO_DAY)
-    used, empty, unreadable = [], [], []
-    for column in map(table.column, table.with_role("resolved")):
-        if _holds_answers(column):
-            continue
-        days = _real_days(column, reading)
-        undated = np.isnat(days)
-        odd = {cell for cell in set(column.cells[undated]) if not _says_no_date(cell)}
-        if not undated.all():
-            if (np.isnat(closed_on) & ~undated).any():
-                used.append(column)
-            closed_on = np.where(np.isnat(closed_on), days, closed_on)
-            unreadable.append((column, column.values(odd.__contains__) > 0))
-        elif not odd:
-            empty.append(column)
-    for column, is_odd in unreadable:
-        if (lost := is_odd & unsettled & np.isnat(closed_on)).any():
-            raise UnreadableDate(f"{column.at(lost.argmax())} is not a date")
-    # An empty column may be a field that the team does not use, so it counts only if it is alone.
-    return closed_on, used or empty[:1]
-
-
-def _says_no_date(cell: str) -> bool:
-    return is_word(NO_DATE, cell) or is_placeholder(cell) or meaning_of(cell) == "open"
-
-
-def _real_days(column: Column, reading: Reading) -> Array:
-    """Return a column's days, with NaT for a placeholder and for what is no date."""
-    dates = Dates(column.cells, column.epoch)
-    dayfirst = dates.dayfirst() if reading.options.dayfirst is None else None
-    days = dates.days(bool(reading.dayfirst if dayfirst is None else dayfirst))
-    # No bug was closed before 1971, and only a placeholder lies centuries ahead.
-    is_real = (days >= np.datetime64("1971-01-01")) & (days < np.datetime64("2200-01-01"))
-    return np.where(is_real, days, NO_DAY)
+def _has_commonest(status: Column, closed: Array) -> Array:
+    """Return the rows with the status that most of the `closed` ones have; none if two are tied."""
+    codes, cells = status.factorized
+    codes = pd.factorize(np.array(list(map(folded, cells)), dtype=object))[0][codes]
+    counts = np.bincount(codes[closed], minlength=1)
+    is_commonest = (codes == counts.argmax()) & ((counts == counts.max()).sum() == 1)
+    return is_commonest & (status.values(partial(has_word, SETBACK)) == 0)

@@ -22,6 +22,16 @@ _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
+# What cannot be opened, by how it starts.
+_OTHER_FORMATS = {
+    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": "compressed with Zstandard (.zst)",
+    rb"\x5d\x00\x00[\x00-\xff][\x00-\x10]([\xff]{8}|[\x00-\xff]{4}\x00{4})": (
+        "compressed with LZMA (.lzma)"
+    ),
+    rb"\x04\x22\x4d\x18": "compressed with LZ4 (.lz4)",
+    rb"7z\xbc\xaf\x27\x1c": "a 7-Zip archive (.7z)",
+    rb"Rar!\x1a\x07": "a RAR archive (.rar)",
+}
 # zipfile raises RuntimeError for a password, and for a method of compression that it lacks.
 _DAMAGE = (OSError, EOFError, RuntimeError, BadZipFile, lzma.LZMAError, zlib.error)
 _MOST_LAYERS = 3
@@ -42,6 +52,11 @@ def unpacked(content: bytes) -> bytes:
                 "save it without a password."
             ) from None
         _limits.check_bytes(len(content), unpacked=True)
+    for start, what in _OTHER_FORMATS.items():
+        if re.match(start, content):
+            raise ValueError(
+                f"The file is {what}. Unpack it, or compress it with gzip, bzip2, xz or zip."
+            )
     if content[257:263] in (b"ustar\0", b"ustar ") and b"\0" in content[:257]:
         raise ValueError("This is a tar archive. Unpack it, and give the file that holds the log.")
     return content

@@ -39,7 +39,7 @@ def delimited_grid(content: bytes) -> Grid:
         ) from None
     finally:
         csv.field_size_limit(previous_limit)
-    grid.delimited, grid.decimal_point = True, delimiter == ","
+    grid.delimited, grid.decimal_point, grid.size = True, delimiter == ",", len(content)
     return grid
 
 

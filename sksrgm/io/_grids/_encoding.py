@@ -25,6 +25,11 @@ _WESTERN = re.compile(
     "[\u00c0-\u00ff\u0152\u0153\u0160\u0161\u017d\u017e\u2013-\u2026€™\u00a0¡£§©ª«®°²³\u00b4µ·º»½¿]"
     "{1,3}"
 )
+_CONTROL_CODE = re.compile(rb"[\x01-\x08\x0e-\x19]")
+_NOT_TEXT = (
+    "This is not a text file, nor a workbook: it is binary, and perhaps encrypted or damaged. Give "
+    "CSV, TSV, text, JSON or a workbook, saved without protection."
+)
 _STEP = 1 << 20
 _SAMPLE_BYTES = 200_000
 
@@ -32,6 +37,8 @@ _SAMPLE_BYTES = 200_000
 def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
     """Return the text in UTF-8, without byte-order marks and NULs, and the encoding that it had."""
     encoding = encoding or _marked(content)
+    if encoding is None and _is_binary(content[:_SAMPLE_BYTES]):
+        raise ValueError(_NOT_TEXT)
     try:
         if encoding is not None:
             content = content.decode(encoding).encode()
@@ -52,8 +59,13 @@ def as_utf8(content: bytes, encoding: str | None) -> tuple[bytes, str]:
     if content[-200:].rstrip().endswith((b"\x1a", b"\0")):
         content = content.rstrip(b"\x1a\0 \r\n")
     if b"\0" in content and content.count(0) > max(content.count(b"\n"), 1) * 2:
-        raise ValueError("This is not a text file. Give CSV, TSV, text, JSON or a workbook.")
+        raise ValueError(_NOT_TEXT)
     return content.replace(b"\0", b""), encoding
+
+
+def _is_binary(sample: bytes) -> bool:
+    """Return whether control codes are as common as in random bytes, which have one in 13."""
+    return len(_CONTROL_CODE.findall(sample)) > 3 + len(sample) / 40 and not _is_utf8(sample)
 
 
 def _marked(content: bytes) -> str | None:

@@ -26,6 +26,14 @@ class Extent(NamedTuple):
     has_more: bool | None = None
 
 
+class Release(NamedTuple):
+    """The day that an export gives to a version or a milestone."""
+
+    day: np.datetime64
+    # Otherwise the day is only a plan.
+    is_shipped: bool
+
+
 class Grid:
     """The rows that are not empty, and their numbers as a spreadsheet would show them.
 
@@ -44,6 +52,8 @@ class Grid:
     # Day 0 of a spreadsheet's day numbers.
     epoch = EPOCH_1900
     extent = Extent()
+    # Of delimited text, in bytes.
+    size = 0
 
     def __init__(self, rows: Iterable[Sequence[str]], format: str, first: int = 1) -> None:
         self.format = format
@@ -52,6 +62,9 @@ class Grid:
         self.merged: dict[int, list[int]] = {}
         # The columns that hold one item of a list each, in which a comma is part of the item.
         self.list_items: set[int] = set()
+        # The columns of fields that a team has added to its tracker.
+        self.custom_fields: set[int] = set()
+        self.releases: dict[str, Release] = {}
         self._batches: list[list[str]] = []
         # The index of each batch's first row, and last the number of rows.
         self._starts = [0]

@@ -137,6 +137,6 @@ def _grid_of_issues(listing: Listing) -> Grid:
             "JSON must be a list with an object per issue, as from: gh issue list --state all "
             "--limit 10000 --json number,state,createdAt,closedAt,labels"
         )
-    grid = records_grid(items, "JSON")
+    grid = records_grid(items, "JSON", custom_names=listing.custom_names)
     grid.is_json, grid.extent = True, listing.extent
     return grid

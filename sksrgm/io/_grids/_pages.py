@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from sksrgm.io._grids._grid import Extent
-from sksrgm.io._grids._paging import extent_of
+from sksrgm.io._grids._paging import Page, extent_of, page_of
 from sksrgm.io._headings import role_of
 from sksrgm.io._statuses import meaning_of
 from sksrgm.io._trackers import TRACKERS
@@ -30,41 +30,46 @@ class Listing:
     """The items of a list, from all its pages, and what each page says about the rest."""
 
     items: list[Any] = field(default_factory=list)
-    pages: list[Extent] = field(default_factory=list)
+    pages: list[Page] = field(default_factory=list)
+    # What Jira calls its custom fields, if it was asked with expand=names.
+    custom_names: dict[str, str] = field(default_factory=dict)
 
     @property
     def extent(self) -> Extent:
-        """What the pages say together. They may be in any order, so any may be the last."""
-        totals = [page.total for page in self.pages if page.total is not None]
-        total = totals[-1] if totals else None
-        if all(page.has_more is None for page in self.pages):
-            return Extent(total)
-        return Extent(total, all(page.has_more for page in self.pages))
+        """What the pages say together."""
+        return extent_of(self.pages)
 
 
 def listings_in(documents: list[Any]) -> dict[str, Listing]:
     """Return the lists that may hold the issues, by their keys. There is at least one."""
     listings: dict[str, Listing] = {}
+    custom_names: dict[str, str] = {}
 
-    def collect(value: Any, key: str, extent: Extent, depth: int, in_list: bool) -> None:
-        """Add the items in `value`. `extent` is what the wrappers around it have said."""
+    def collect(value: Any, key: str, page: Page, depth: int, in_list: bool) -> None:
+        """Add the items in `value`. `page` is what the wrappers around it have said."""
         if depth < _MOST_DEPTH and isinstance(value, dict):
             if contents := _contents(value, in_list):
-                extent = extent_of(value, extent)
+                page = page_of(value, page)
+                custom_names.update(_custom_names(value))
                 for inner_key, inner in contents.items():
                     name = inner_key if len(contents) > 1 else key
-                    collect(inner, name, extent, depth + 1, in_list=False)
+                    collect(inner, name, page, depth + 1, in_list=False)
                 return
         elif depth < _MOST_DEPTH and isinstance(value, list) and _holds_pages(value):
-            for page in value:
-                collect(page, key, extent, depth + 1, in_list=True)
+            for inner in value:
+                collect(inner, key, page, depth + 1, in_list=True)
             return
-        listing = listings.setdefault(key, Listing())
-        listing.items += map(_with_fields_inline, _items(value))
-        listing.pages.append(extent)
+        listing = listings.setdefault(key, Listing(custom_names=custom_names))
+        listing.items += map(_with_fields_inline, items := _items(value))
+        listing.pages.append(page._replace(length=len(items)))
 
-    collect(documents if len(documents) > 1 else documents[0], "", Extent(), 0, in_list=False)
+    collect(documents if len(documents) > 1 else documents[0], "", Page(), 0, in_list=False)
     return listings
+
+
+def _custom_names(wrapper: dict[str, Any]) -> dict[str, str]:
+    names = wrapper["names"] if isinstance(wrapper.get("names"), dict) else {}
+    return {key: str(name) for key, name in names.items() if key.startswith("customfield_")}
 
 
 def _holds_pages(values: list[Any]) -> bool:

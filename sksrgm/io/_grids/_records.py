@@ -9,28 +9,38 @@ from typing import Any
 import numpy as np
 
 from sksrgm.io import _limits
+from sksrgm.io._grids._custom_fields import CustomField, with_custom_fields
 from sksrgm.io._grids._grid import Grid, text_of
-from sksrgm.io._headings import role_of
+from sksrgm.io._grids._releases import releases_in
+from sksrgm.io._headings import field_of, plain, role_of
 from sksrgm.io._trackers import TRACKERS
 
 # The keys under which an object, such as a user or a label, has what people call it.
-_NAME_KEYS = ("login", "name", "title", "displayName", "display_value", "value", "key", "url")
+_NAME_KEYS = (
+    "login", "name", "title", "displayName", "display_value", "value", "presentation", "text",
+    "key", "url",
+)  # fmt: skip
 # GraphQL puts each list into an object, under one of these keys.
 _CONNECTION_KEYS = ("nodes", "edges")
 _FLAG_PATHS = [tracker.flag_path for tracker in TRACKERS if tracker.flag_path]
 _NESTED = (list, tuple, dict, np.ndarray)
 _MOST_LIST_ITEMS = 100
+_RELEASE_FIELDS = ("found in", "fixed in", "milestone")
 
 
 def records_grid(
-    records: Sequence[dict[Any, Any]], format: str, headings: Mapping[Any, str] | None = None
+    records: Sequence[dict[Any, Any]],
+    format: str,
+    headings: Mapping[Any, str] | None = None,
+    custom_names: Mapping[str, str] | None = None,
 ) -> Grid:
     """Return a grid with a row for each record. By default, a field's key is its heading.
 
     A list, such as the labels, fills several columns under one heading, as in Jira's CSV.
     """
+    records = [with_custom_fields(record, custom_names or {}) for record in records]
     widths, lists = _measure_fields(records)
-    names = {key: headings[key] if headings else text_of(key) for key in widths}
+    names = _headings_of(list(widths), headings)
     starts = dict(zip(widths, accumulate(widths.values(), initial=0), strict=False))
     header = [names[key] for key, width in widths.items() for _ in range(width)]
     flags = _flags_in(records, [key for key in widths if role_of(names[key]) == "status"])
@@ -53,14 +63,31 @@ def records_grid(
 
     grid = Grid(rows(), format, first=0)
     grid.list_items = {starts[key] + k for key in lists for k in range(widths[key])}
+    custom = (key for key in widths if isinstance(key, CustomField))
+    grid.custom_fields = {starts[key] + k for key in custom for k in range(widths[key])}
+    versions = [key for key in lists if field_of(names[key]) in _RELEASE_FIELDS]
+    values = (record[key] for key in versions for record in records if key in record)
+    grid.releases = releases_in(x for v in values if isinstance(v, _NESTED) for x in _as_list(v))
     return grid
+
+
+def _headings_of(keys: list[Any], given: Mapping[Any, str] | None) -> dict[Any, str]:
+    """Return each field's heading. That of a custom field says so if another has its name."""
+    custom = [key for key in keys if isinstance(key, CustomField)]
+    names = {key: given[key] if given else text_of(key) for key in keys if key not in custom}
+    taken = set(map(plain, names.values()))
+    for key in custom:
+        names[key] = f"Custom field ({key.name})" if plain(key.name) in taken else key.name
+    return names
 
 
 def columns_grid(headings: Sequence[str], columns: Sequence[list[Any]], format: str) -> Grid:
     """Return a grid of columns that have one length. Their headings may repeat."""
     if any(isinstance(value, _NESTED) for column in columns for value in column):
-        records = [dict(enumerate(row)) for row in zip(*columns, strict=True)]
-        return records_grid(records, format, dict(enumerate(headings)))
+        # Headings that do not repeat are their own keys, by which custom fields are found.
+        keys = headings if len(set(headings)) == len(headings) else range(len(headings))
+        records = [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
+        return records_grid(records, format, dict(zip(keys, map(text_of, headings), strict=True)))
     rows = zip(*(map(text_of, column) for column in columns), strict=True)
     return Grid(chain([list(map(text_of, headings))], rows), format, first=0)
 

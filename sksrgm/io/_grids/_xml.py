@@ -13,7 +13,8 @@ from typing import Any
 from xml.parsers import expat
 
 from sksrgm.io import _limits
-from sksrgm.io._grids._grid import Extent, Grid
+from sksrgm.io._grids._grid import Grid
+from sksrgm.io._grids._paging import Page, extent_of
 from sksrgm.io._grids._records import records_grid
 from sksrgm.io._headings import role_of
 from sksrgm.io._trackers import TRACKERS
@@ -59,7 +60,7 @@ def xml_grid(content: bytes) -> Grid:
     tag = "item" if "item" in issues.tags else Counter(issues.tags).most_common(1)[0][0]
     records = [x for x, own in zip(issues.records, issues.tags, strict=True) if own == tag]
     grid = records_grid(records, "XML")
-    grid.extent = Extent(issues.total)
+    grid.extent = extent_of(issues.pages)
     return grid
 
 
@@ -109,7 +110,7 @@ class _Issues:
     def __init__(self, depth: int | None) -> None:
         self.records: list[dict[str, Any]] = []
         self.tags: list[str] = []
-        self.total: int | None = None
+        self.pages: list[Page] = []
         # For each element that is still open: its attributes, its text and its children's values.
         self._open: list[tuple[dict[str, str], list[str], dict[str, list[Any]]]] = []
         # How many elements are open around an issue.
@@ -122,7 +123,9 @@ class _Issues:
         if depth <= self._issue_depth:
             for key in _TOTAL_KEYS & attributes.keys():
                 if re.fullmatch(r"\d{1,12}", attributes[key], re.ASCII):
-                    self.total = int(attributes[key])
+                    offset = attributes.get("start", attributes.get("offset", ""))
+                    first = int(offset) if re.fullmatch(r"[0-9]{1,12}", offset) else None
+                    self.pages.append(Page(int(attributes[key]), offset=first))
         self._open.append((attributes, [], {}))
 
     def text(self, text: str) -> None:
@@ -135,16 +138,30 @@ class _Issues:
             fields = {key: x[0] if len(x) == 1 else x for key, x in children.items()}
             self.records.append(fields)
             self.tags.append(name)
+            if self.pages and any(role_of(key) == "created" for key in fields):
+                self.pages[-1] = self.pages[-1]._replace(length=self.pages[-1].length + 1)
         elif depth > self._issue_depth:
-            value = _value(attributes, "".join(texts).strip(), children)
+            value = _custom_field(name, attributes, children)
+            value = value or _value(attributes, "".join(texts).strip(), children)
             self._open[-1][2].setdefault(name, []).append(value)
+
+
+def _custom_field(
+    tag: str, attributes: dict[str, str], children: dict[str, list[Any]]
+) -> dict[str, Any] | None:
+    """Return a custom field of Jira or Redmine as their JSON would have it."""
+    if tag not in ("customfield", "custom_field"):
+        return None
+    (name, *_) = children.get("customfieldname") or [attributes.get("name")]
+    (value, *_) = children.get("customfieldvalues") or children.get("value") or [None]
+    return {"name": name, "value": value}
 
 
 def _value(attributes: dict[str, str], text: str, children: dict[str, list[Any]]) -> Any:
     """Return a field: its text, the items of a list such as <labels>, or a status with its flag."""
     if len(children) == 1 and not text:
         (items,) = children.values()
-        return [item if isinstance(item, str) else "" for item in items]
+        return [item if isinstance(item, str | dict) else "" for item in items]
     text = text or next((attributes[key] for key in _VALUE_ATTRIBUTES if key in attributes), "")
     flags = {key: attributes[key] for key in _FLAG_KEYS & attributes.keys()}
     if text and flags:

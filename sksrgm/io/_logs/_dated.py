@@ -1,4 +1,4 @@
-"""Logs whose times are calendar dates: tracker exports and dated counts.
+"""Logs of counts whose times are calendar dates.
 
 A *stop* is the day after a period, so that a period's length is its stop less its first day.
 """
@@ -9,7 +9,7 @@ import numpy as np
 
 from sksrgm._common import Array
 from sksrgm._doubts import Doubt, DoubtKind
-from sksrgm._messages import Message, Option, OptionError, Part
+from sksrgm._messages import Option, OptionError, Part
 from sksrgm.io._advice import DATE, caution
 from sksrgm.io._column import Column
 from sksrgm.io._dates import ONE_DAY
@@ -26,29 +26,22 @@ def dated_log(reading: Reading) -> Log:
     """Return the failures per period from the start to the end, both days included."""
     layout, options, column = reading.layout, reading.options, reading.layout.time
     assert column is not None
-    if layout.failures is None:
-        periods = Periods(reading.times, reading.times + ONE_DAY)
-    else:
-        periods = periods_of(reading.times, layout.kind == "cumulative", column.name)
-
+    periods = periods_of(reading.times, layout.kind == "cumulative", column.name)
     window = window_of(reading, periods)
     first, stop, inside = window.first, window.stop, window.inside
     firsts, stops = periods.firsts[inside], np.minimum(periods.stops[inside], stop)
     span = int((stop - first).astype(int))
-    cautions = _check_span(column, firsts, reading.rows[inside], span) + window.cautions
+    cautions = check_span(column, firsts, reading.rows[inside], span) + window.cautions
     if is_ahead(firsts[-1]):
         cautions.append(failures_ahead(firsts[-1]))
-    if layout.failures is not None and options.period is None:
+    if options.period is None:
         cautions += _check_spacing(firsts, stops)
 
     unit = options.period or ("week" if periods.are_weeks else "day")
-    notes = [] if layout.failures is None else _notes_on(periods, column, reading.rows)
+    notes = _notes_on(periods, column, reading.rows)
     notes += window.notes
     last = stop - ONE_DAY
     notes.append(f"Time runs in {unit}s from {first} to {last}; quiet ones count as zero.")
-    if options.end is None and layout.failures is None:
-        advice = "If testing went on after that last failure, give "
-        notes.append(Message(advice, Option("end", DATE), "."))
 
     # From here on, days are counted from the first.
     firsts, stops = (firsts - first).astype(int), (stops - first).astype(int)
@@ -72,7 +65,7 @@ def _edges(firsts: Array, stops: Array, span: int, length: int) -> Array:
     return edges[(edges <= firsts[next_row]) | (edges >= stops[next_row])]
 
 
-def _check_span(column: Column, days: Array, rows: Array, span: int) -> list[Doubt]:
+def check_span(column: Column, days: Array, rows: Array, span: int) -> list[Doubt]:
     """Refuse a span past the limit, and point out a date far from all others."""
     gaps = np.diff(days, prepend=days[0]).astype(int)
     widest = int(gaps.argmax())

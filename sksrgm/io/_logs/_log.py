@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from sksrgm._common import Array
+from sksrgm._data import FailureData
 from sksrgm._doubts import Doubt
 from sksrgm._messages import Part
 from sksrgm.io._dates import in_days
@@ -50,3 +52,15 @@ class Log:
     def summed(self, amounts: Array) -> Array:
         """Return the rows' `amounts`, added up for each of the times."""
         return np.bincount(self.slots, amounts, len(self.t))
+
+    def data_of(self, rows: Array) -> FailureData:
+        """Return the failures in those of its rows where `rows` is true, on the clock of all."""
+        t, counts = self.t, self.summed(self.counts * rows)
+        if self.reading.exact:
+            # Of failure times, only the last row may hold no failure: it ends the observation.
+            kept = counts > 0
+            kept[-1] |= not counts[t == t[-1]].any()
+            t, counts = t[kept], counts[kept]
+        origin = None if self.origin is None else pd.Timestamp(self.origin)
+        kind = "times" if self.reading.exact else "counts"
+        return FailureData(t, counts.cumsum(), kind, self.unit, origin)

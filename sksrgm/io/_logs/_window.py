@@ -1,4 +1,4 @@
-"""The days that a log of dates observes, and the rows that lie in them.
+"""The days that a table of dated counts observes, and the rows that lie in them.
 
 Time without failures is evidence of growth, so none is counted that the table does not vouch for.
 """
@@ -49,7 +49,7 @@ def window_of(reading: Reading, periods: Periods) -> Window:
     if stops[last_row] < periods.stops[last_row]:
         days = counted((window.stop - periods.firsts[last_row]) / ONE_DAY, "day")
         window.notes.append(f"The last row's period is not over, so it counts as {days}.")
-    elif end is not None and reading.layout.failures is not None:
+    elif end is not None:
         _limit_to_whole_periods(window, reading, periods)
     if end is not None and is_ahead(end) and window.stop <= end:
         window.cautions.append(end_moved(end, window.stop - ONE_DAY))
@@ -75,15 +75,20 @@ def _between_start_and_end(reading: Reading, firsts: Array, stops: Array) -> Win
     stop = stops[-1] if end is None else end + ONE_DAY
     inside = (first < stops) & (stops <= stop)
     if not inside.any():
-        raise OptionError(
-            f"No row lies between the start and the end; the dates run from {firsts[0]} to "
-            f"{firsts[-1]}. Change ",
-            Option("start", DATE),
-            " or ",
-            Option("end", DATE),
-            ".",
-        )
+        raise no_row_between(firsts[0], firsts[-1])
     return Window(min(first, firsts[inside][0]), stop, inside)
+
+
+def no_row_between(earliest: np.datetime64, latest: np.datetime64) -> OptionError:
+    """Return the error that none of a file's dates lies between the start and the end."""
+    return OptionError(
+        f"No row lies between the start and the end; the dates run from {earliest} to {latest}. "
+        "Change ",
+        Option("start", DATE),
+        " or ",
+        Option("end", DATE),
+        ".",
+    )
 
 
 def _leave_out_future_zeros(window: Window, reading: Reading) -> bool:
@@ -115,8 +120,8 @@ def _limit_to_whole_periods(window: Window, reading: Reading, periods: Periods) 
 def _has_rows_up_to(day: np.datetime64, reading: Reading, periods: Periods) -> bool:
     """Return whether the table was kept up to `day`, be it in rows that were filtered out."""
     dates = reading.times[periods.firsts <= today()]
-    if reading.options.where or reading.options.exclude:
-        filtered_out = reading.days_of(reading.dropped)
+    if reading.conditions:
+        filtered_out = reading.dropped_days()
         dates = np.append(dates, filtered_out[filtered_out <= today()])
     return bool((dates >= day).any())
 

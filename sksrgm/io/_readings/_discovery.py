@@ -16,14 +16,16 @@ def dates_of_discovery(table: Table, candidates: list[int]) -> list[int]:
     def filled_share(index: int) -> float:
         return float(np.mean(table.column(index, 1000).cells != ""))
 
-    def rank(index: int) -> tuple[bool, float, int]:
+    def rank(index: int) -> tuple[bool, bool, float, int]:
         column = table.sample(index)
         dates = Dates(column.cells, column.epoch)
         days = dates.days(bool(dates.dayfirst()))
         known = days[~np.isnat(days)].astype(int)
         # Every bug has such a date, and it comes before its other dates.
         typical_day = int(np.median(known)) if len(known) else 0
-        return not has_word(BEGINNING, words_of(column.name)), -filled_share(index), typical_day
+        is_placeholder = len(set(column.cells)) == 1
+        is_named = has_word(BEGINNING, words_of(column.name))
+        return is_placeholder, not is_named, -filled_share(index), typical_day
 
     return sorted((index for index in candidates if filled_share(index) >= 0.5), key=rank)
 

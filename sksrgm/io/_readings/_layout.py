@@ -33,6 +33,11 @@ class Layout:
     cautions: list[Doubt] = field(default_factory=list)
 
     @property
+    def lists_bugs(self) -> bool:
+        """Whether each row is one bug, with the date on which it was found."""
+        return self.dated and self.failures is None
+
+    @property
     def others(self) -> list[int]:
         """The table's columns, but for the times."""
         return [index for index in self.table.searched if index != self.used.get("time")]

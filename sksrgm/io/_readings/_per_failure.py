@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from sksrgm._common import Array
-from sksrgm.io._advice import Offer, Refusal, caution, counted
+from sksrgm.io._advice import Offer, Refusal, caution
 from sksrgm.io._column import Column
 from sksrgm.io._dates import seem_swapped
 from sksrgm.io._headings import is_word
@@ -15,12 +15,11 @@ from sksrgm.io._readings._layout import Layout
 from sksrgm.io._readings._reading import Reading
 from sksrgm.io._readings._row_meaning import describes_bugs
 from sksrgm.io._readings._shapes import is_numbering, mostly_rises
-from sksrgm.io._tables import first_mentions
 from sksrgm.io._words import FAILURE, FAILURE_ROLES, ID_ROLES
 
 
-def read_bugs(reading: Reading, column: Column, days: Array) -> None:
-    """Read a list of bugs that were found on `days`."""
+def check_bugs(reading: Reading, column: Column, days: Array) -> None:
+    """Doubt that the wanted rows are bugs that were found on `days`."""
     if reading.layout.role("time") in ("changed", "resolved"):
         reading.conflicts.append(
             caution(
@@ -40,15 +39,7 @@ def read_bugs(reading: Reading, column: Column, days: Array) -> None:
                 "so, write them again as 2024-01-31.",
             )
         )
-    reading.first_mentions = first_mentions(reading.layout.table, column)
-    rows = np.flatnonzero(reading.first_mentions == reading.rows)
-    reading.rows = rows[days[rows].argsort(kind="stable")]
-    reading.times, reading.counts = days[reading.rows], np.ones(len(rows))
     reading.notes.append(f"Dates from {column}, one failure per row.")
-    if repeats := len(days) - len(rows):
-        reading.notes.append(
-            f"Left out {counted(repeats, 'row')} with the ID and date of an earlier one."
-        )
 
 
 def _check_uncounted(reading: Reading, opening: str) -> None:

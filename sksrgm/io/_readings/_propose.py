@@ -24,9 +24,8 @@ def propose(table: Table, options: Options) -> Layout:
     search = Search(table, options)
     time, failures = find_columns(search)
     dated = time is not None and _is_dated(table, time, options)
-    if dated:
-        table = without_overlaps(table)
     if failures is not None:
+        table = without_overlaps(table) if dated else table
         table = without_uncounted_rows(table, time, failures)
     check_options(table, options, time if dated else None, failures)
 

@@ -22,7 +22,7 @@ from sksrgm.io._readings._shapes import (
     log_odds_of_total,
     mostly_rises,
 )
-from sksrgm.io._tables import Table
+from sksrgm.io._tables import Condition, Table, passing
 
 # For each kind whose numbers are added up: what they are, and the kind that has their sum.
 _AMOUNTS = {
@@ -34,22 +34,23 @@ _AMOUNTS = {
 
 @dataclass
 class Reading:
-    """The table's rows that count, in the order of time, with their times and failures."""
+    """The table's rows that count, in the order of time, with their times and failures.
+
+    Of a list of bugs it has every row's day, in the order of the file.
+    """
 
     layout: Layout
     options: Options
     decimal: str
-    # The table before any rows were left out, and those that the user's conditions dropped.
+    # The table before any rows were left out, and the user's conditions on its rows.
     whole: Table
-    dropped: Table
+    conditions: tuple[Condition, ...]
     rows: Array
     times: Array = field(init=False)
     counts: Array = field(init=False)
     # Whether the times are those of single failures, and not dates or the ends of periods.
     exact: bool = False
     dayfirst: bool | None = None
-    # For each row of a list of bugs, the first row of the same bug.
-    first_mentions: Array | None = None
     notes: list[str] = field(default_factory=list)
     cautions: list[Doubt] = field(default_factory=list)
     # Cautions that the numbers speak against an option. Such a reading is never offered.
@@ -57,9 +58,10 @@ class Reading:
     # What speaks against an option, though too weakly for a caution. An offer comes with it.
     reservation: Part = ""
 
-    def days_of(self, table: Table) -> Array:
-        """Return the days of rows that may have been left out, and so need not be readable."""
-        column = table.column(self.layout.used["time"])
+    def dropped_days(self) -> Array:
+        """Return the days of the rows that the conditions dropped, which need not be readable."""
+        dropped = self.whole.keeping(~passing(self.conditions, len(self.whole.rows)))
+        column = dropped.column(self.layout.used["time"])
         return Dates(column.cells, column.epoch).days(bool(self.dayfirst))
 
     def refuse_or_caution(

@@ -67,6 +67,8 @@ def _remarks(grid: Grid, header: Header, may_end: bool) -> tuple[dict[int, str],
             return remarks, index
         elif _opens_footnotes(grid, index, header, apart):
             return remarks | dict.fromkeys(range(index, len(grid)), "a footnote"), len(grid)
+        elif index < len(grid) - 1 and _names_section(row, header):
+            remarks[index] = "the name of a section"
     return remarks, len(grid)
 
 
@@ -102,6 +104,14 @@ def _remark(row: list[str], header: Header, last: bool) -> str | None:
         if len(words) == 1 and is_word(TOTAL, words[0]) and not any(map(is_date, row)):
             return "a total"
     return None
+
+
+def _names_section(row: list[str], header: Header) -> bool:
+    """Return whether a row of a list of bugs has only a name, where the others have their ID."""
+    roles = header.roles
+    has_ids_first = len(roles) > 2 and roles[0] not in ("created", "title", "detail")
+    is_id = " " not in row[0] and any(map(str.isdigit, row[0]))
+    return "created" in roles and has_ids_first and not any(row[1:]) and not is_id
 
 
 def _opens_table(grid: Grid, index: int, apart: bool) -> bool:

@@ -9,7 +9,15 @@ from sksrgm.io._column import Column, is_value
 from sksrgm.io._headings import has_word, is_word, plain, words_of, yes_or_no
 from sksrgm.io._statuses import meaning_of
 from sksrgm.io._tables._table import Table
-from sksrgm.io._words import BUG_ROLES, FAILED, FAILURE_ROLES, OTHER_STATUS, PASSED
+from sksrgm.io._words import (
+    BUG_ROLES,
+    FAILED,
+    FAILURE_ROLES,
+    OTHER_STATUS,
+    PASSED,
+    STATE_ROLES,
+    TIME_ROLES,
+)
 
 _ROWS_SEARCHED = 2000
 _LEAST_KNOWN_SHARE = 0.8
@@ -17,6 +25,7 @@ _LEAST_KNOWN_SHARE = 0.8
 
 def with_inferred_roles(table: Table) -> Table:
     """Return the table with the roles that its cells call for."""
+    table = _with_roles_of_custom_fields(table)
     roles = list(table.roles)
     for index in _unnamed_statuses(table):
         roles[index] = "status"
@@ -27,6 +36,23 @@ def with_inferred_roles(table: Table) -> Table:
         if plain(table.headings[index]) == "open" and _holds_yes_or_no(table.sample(index)):
             roles[index] = "open flag"
     return table if roles == table.roles else replace(table, roles=roles)
+
+
+def _with_roles_of_custom_fields(table: Table) -> Table:
+    """Let a custom field, such as "Date fixed", play only a role that no built-in one does."""
+    custom = table.grid.custom_fields
+    if not custom:
+        return table
+    taken = {role for index, role in enumerate(table.roles) if index not in custom}
+    if not taken.isdisjoint(("status", "resolved")):
+        taken |= set(STATE_ROLES)
+    if "created" in taken:
+        taken |= {*TIME_ROLES, *FAILURE_ROLES, "date"}
+    roles = [
+        "custom" if index in custom and role in (None, *taken) else role
+        for index, role in enumerate(table.roles)
+    ]
+    return replace(table, roles=roles)
 
 
 def _unnamed_statuses(table: Table) -> list[int]:

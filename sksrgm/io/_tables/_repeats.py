@@ -11,7 +11,8 @@ import pandas as pd
 from sksrgm._common import Array
 from sksrgm.io._advice import caution
 from sksrgm.io._column import Column
-from sksrgm.io._tables._rows import ISSUE_ADDRESS
+from sksrgm.io._headings import is_word
+from sksrgm.io._tables._pull_requests import ISSUE_ADDRESS
 from sksrgm.io._tables._table import Table
 
 _MOST_COMPARED = 20
@@ -26,6 +27,19 @@ def _ids_in(table: Table) -> int | None:
         (i for i in table.with_role("address") if table.sample(i).mostly(ISSUE_ADDRESS.search)),
     )
     return next(ids, None)
+
+
+def keys_in(table: Table, rows: Array) -> Array:
+    """Return what people call the bugs in some rows: their IDs, or else where they stand."""
+    # GitHub and GitLab have an ID for their databases beside the number that people see.
+    seen = (i for i in table.with_role("number") if is_word("number|iid", table.headings[i]))
+    index = _ids_in(table) if table.with_role("key") else next(seen, _ids_in(table))
+    keys = (
+        np.full(len(rows), "", dtype=object) if index is None else table.column(index).cells[rows]
+    )
+    unnamed = keys == ""
+    keys[unnamed] = [f"row {number}" for number in table.grid.numbers[table.rows[rows[unnamed]]]]
+    return keys
 
 
 def _first_equal_rows(columns: list[Array]) -> Array:

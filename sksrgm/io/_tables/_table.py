@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +16,7 @@ from sksrgm.io._column import SAMPLE, Column, may_be_number
 from sksrgm.io._date_text import is_date
 from sksrgm.io._dates import CODED_DATE
 from sksrgm.io._grids import Grid
-from sksrgm.io._headings import has_word, plain, unit_in
+from sksrgm.io._headings import field_name, field_of, has_word, plain, unit_in
 from sksrgm.io._statuses import recognised
 from sksrgm.io._trackers import Export, Tracker
 from sksrgm.io._words import DATE_ROLES, PERIOD_EDGE
@@ -40,6 +41,7 @@ class Table:
     notes: tuple[str, ...] = ()
     cautions: tuple[Doubt, ...] = ()
     _samples: dict[int, Column] = field(default_factory=dict, init=False)
+    _categoricals: dict[int, Column] = field(default_factory=dict, init=False)
 
     @property
     def headless(self) -> bool:
@@ -79,6 +81,15 @@ class Table:
             grid.across,
         )
 
+    def categorical(self, index: int) -> Column:
+        """Return a column whose cells repeat, such as the statuses. It is unpacked only once."""
+        if index not in self._categoricals:
+            column = self._categoricals[index] = self.column(index)
+            # Equal cells then share one string.
+            codes, distinct = column.factorized
+            column.cells = distinct[codes]
+        return self._categoricals[index]
+
     def sample(self, index: int) -> Column:
         """Return the first cells of a column."""
         if index not in self._samples:
@@ -95,14 +106,28 @@ class Table:
     def named(self, name: str | int) -> list[int]:
         """Return the columns with a heading, in any letter case, or with a number from 1."""
         wanted = str(name).strip()
-        for fold in (str.casefold, plain, lambda text: plain(text).replace(" ", "")):
+        for fold in (str.casefold, plain, _squeezed, lambda text: _squeezed(field_name(text))):
             folded = fold(wanted)
             found = [i for i, heading in enumerate(self.headings) if fold(heading) == folded]
             if found and folded:
                 return found
         if wanted.isdecimal() and 1 <= int(wanted) <= len(self.headings):
             return [int(wanted) - 1]
-        raise ValueError(f"There is no column {shown(wanted)}. Choose from: {self.listing()}.")
+        hint = f" Did you mean {shown(near)}?" if (near := self._nearest(wanted)) else ""
+        raise ValueError(
+            f"There is no column {shown(wanted)}.{hint} Choose from: {self.listing()}."
+        )
+
+    def _nearest(self, name: str) -> str | None:
+        """Return a heading that is spelled much like `name`, or stands for the same field."""
+        headings = {plain(field_name(x)): x for x in self.headings[:_MOST_SEARCHED] if x}
+        words, field = plain(field_name(name)), field_of(name)
+        near = [
+            *(x for x in headings if field and field_of(headings[x]) == field),
+            *get_close_matches(words, headings, 1, 0.75),
+            *(x for x in headings if len(words) > 2 and f" {words}" in f" {x}"),
+        ]
+        return headings[near[0]] if near else None
 
     def with_role(self, *roles: str | None) -> list[int]:
         """Return the columns whose heading has one of `roles`."""
@@ -131,3 +156,7 @@ class Table:
         """Return the first headings, for a message."""
         headings = list(dict.fromkeys(filter(None, self.headings)))
         return ", ".join(map(shown, headings[:20])) + (", ..." if len(headings) > 20 else "")
+
+
+def _squeezed(heading: str) -> str:
+    return plain(heading).replace(" ", "")

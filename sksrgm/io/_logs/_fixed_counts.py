@@ -24,11 +24,12 @@ def fixed_columns(reading: Reading) -> list[Column]:
         if index not in layout.used.values() and is_word(FIXED, words_of(table.headings[index]))
     ]
     # A running total beside the fixes of each period says the same again.
-    per_period = [column for column in columns if not _is_headed_as_total(column)]
+    per_period = [column for column in columns if not is_headed_as_total(column)]
     return per_period if len(per_period) == 1 else columns
 
 
-def _is_headed_as_total(column: Column) -> bool:
+def is_headed_as_total(column: Column) -> bool:
+    """Return whether a heading promises a running total."""
     return has_word(SO_FAR, column.name) or "total" in plain(column.name).split()
 
 
@@ -43,7 +44,7 @@ def fixes_per_row(column: Column, reading: Reading) -> Array | None:
     increments = np.diff(totals, prepend=0)
 
     may_be_total = (
-        _is_headed_as_total(column)
+        is_headed_as_total(column)
         or reading.layout.kind == "cumulative"
         or log_odds_of_total(totals) >= DOUBTFUL
     )

@@ -1,0 +1,59 @@
+"""All the bugs of a file, before any is chosen."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from sksrgm._common import Array
+from sksrgm.io._bugs._repeated import latest_states
+from sksrgm.io._bugs._states import States, states_of
+from sksrgm.io._dates import ONE_DAY, today
+from sksrgm.io._readings import Reading
+from sksrgm.io._tables import first_mentions, keys_in
+
+
+class BugList:
+    """A file's bugs, the oldest first. Arrays have an entry for each bug, unless they say "row".
+
+    A bug may have several rows in the table, as when pages overlap. Its day is NaT if that cannot
+    be read, which is allowed only in rows that the user has left out.
+    """
+
+    def __init__(self, reading: Reading, name: str) -> None:
+        self.reading, self.name, self.table = reading, name, reading.layout.table
+        assert reading.layout.time is not None
+        firsts = first_mentions(self.table, reading.layout.time)
+        rows = np.flatnonzero(firsts == np.arange(len(firsts)))
+        self.first_rows = rows[reading.times[rows].argsort(kind="stable")]
+        bug_of_first = np.zeros(len(firsts), dtype=int)
+        bug_of_first[self.first_rows] = np.arange(len(rows))
+        self.bug_of_row = bug_of_first[firsts]
+        self.found = reading.times[self.first_rows]
+        if reading.options.day("end") == today():
+            # It was filed where it is already tomorrow.
+            self.found[self.found == today() + ONE_DAY] = today()
+
+    def __len__(self) -> int:
+        return len(self.found)
+
+    def with_any(self, rows: Array) -> Array:
+        """Return the bugs that have one of these rows."""
+        bugs = np.zeros(len(self), dtype=bool)
+        bugs[self.bug_of_row[rows]] = True
+        return bugs
+
+    @cached_property
+    def states(self) -> States | None:
+        """The state of each when it was exported, or None if the file does not tell."""
+        # Where the date of the fix is the clock, the open bugs are not on it.
+        if self.reading.layout.role("time") == "resolved":
+            return None
+        states = states_of(self.reading)
+        return states and latest_states(states, self.bug_of_row, self.reading)
+
+    @cached_property
+    def keys(self) -> Array:
+        """What people call each bug."""
+        return keys_in(self.table, self.first_rows)
