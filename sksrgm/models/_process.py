@@ -111,7 +111,11 @@ class CurveProcess(Process):
 
     def mean(self, t: Array) -> Array:
         """Return m(t)."""
-        return self.a * self.curve.g(t, *self.values)
+        mean, end = self.a * self.curve.g(t, *self.values), self.sample.end
+        if (rate := self.solution.highest_rate) is None:
+            return mean
+        at_end = self.a * self.curve.g(np.array([end]), *self.values)[0]
+        return np.where(t > end, np.fmin(mean, at_end + rate * (t - end)), mean)
 
     def at_start(self) -> float:
         """Return m(0): the failures that are there when the clock starts."""
@@ -120,7 +124,10 @@ class CurveProcess(Process):
 
     def intensity(self, t: Array) -> Array:
         """Return m'(t)."""
-        return np.exp(np.log(self.a) + self.curve.log_rate(t, *self.values))
+        intensity = np.exp(np.log(self.a) + self.curve.log_rate(t, *self.values))
+        if (rate := self.solution.highest_rate) is None:
+            return intensity
+        return np.where(t >= self.sample.end, np.fmin(intensity, rate), intensity)
 
     def remaining(self, t: Array) -> Array:
         """Return m(inf) - m(t)."""

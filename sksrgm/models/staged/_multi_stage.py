@@ -190,6 +190,8 @@ class MultiStage(ParametricSRGM):
         runs = [optimum] * search.n_runs
         if not search.is_default:
             stages, runs = problem.solve_jointly(search)
+        if search.is_default or not search.raw:
+            flaws += stages[-1].space.cut_bounds(settings.bounds or ())
         best = best_of(runs)
         status, verdict = _worst_of(stages)
         if best.loss - optimum.loss > make_loss(problem.loss, sample).tolerance(optimum.loss):

@@ -20,8 +20,8 @@ from sksrgm.fitting import (
     Curve,
     Ranges,
     Sample,
-    refine_guesses,
     samples_per_block,
+    solve_many,
 )
 from sksrgm.models.staged._pricing import DEAREST, Prices, first_cloud
 
@@ -129,9 +129,9 @@ def find_cuts(segmenters: Sequence[Segmenter], n_stages: int, min_size: int) -> 
 
 def _fit_segments(wanted: list[tuple[Segmenter, Span, Array]]) -> None:
     samples = [segment(owner.sample, *span) for owner, span, _ in wanted]
-    spaces = [wanted[0][0].space(rows) for rows in samples]
+    first = wanted[0][0]
     guesses = [dict(zip(owner.ranges, guess, strict=True)) for owner, _, guess in wanted]
-    fits = refine_guesses(spaces, samples, guesses)
+    fits = solve_many(first.curve, samples, first.loss, first.ranges, guesses, with_verdict=False)
     for (owner, span, _), fit in zip(wanted, fits, strict=True):
         owner.fitted[span] = min(fit.best.loss * fit.sample.weights.sum(), DEAREST), fit.params
         owner.n_evaluations += fit.best.n_evaluations

@@ -27,7 +27,7 @@ from sksrgm.fitting import (
     polish,
     repeat,
     solve,
-    solve_from,
+    solve_many,
 )
 from sksrgm.models.staged._segmentation import Segmenter, find_cuts, segment
 from sksrgm.optimizers import GridNewton
@@ -82,9 +82,10 @@ class StagedProblem:
             find_cuts(segmenters, self.n_stages, self.min_size)
             spans = [(each, span) for each in segmenters for span in pairwise(each.cuts)]
             parts = [segment(each.sample, *span) for each, span in spans]
-            spaces = [segmenters[0].space(rows) for rows in parts]
             guesses = [each.fitted[span][1] for each, span in spans]
-            stages += solve_from(spaces, parts, guesses, with_verdict=with_verdict)
+            stages += solve_many(
+                self.curve, parts, self.loss, self.ranges, guesses, with_verdict=with_verdict
+            )
         return [stages[i : i + self.n_stages] for i in range(0, len(stages), self.n_stages)]
 
     def solve_jointly(self, search: Search) -> tuple[list[Solution], list[Run]]:
