@@ -138,8 +138,8 @@ class Case:
         return criteria_on(release_bugs(self.tracker, release), self.earlier[release])
 
 
-def cases(weeks_before=WEEKS_BEFORE):
-    """Return the cases of all trackers."""
+def cases(weeks_before=WEEKS_BEFORE, too_few_bugs=False):
+    """Return the cases of all trackers, or those that the protocol skips for `too_few_bugs`."""
     candidates = (
         Case(tracker, release, weeks)
         for tracker in PRODUCTS
@@ -149,7 +149,7 @@ def cases(weeks_before=WEEKS_BEFORE):
     return [
         case
         for case in candidates
-        if (case.bugs["found"] <= case.today).sum() >= FEWEST_BUGS
+        if ((case.bugs["found"] <= case.today).sum() < FEWEST_BUGS) == too_few_bugs
         and case.last_release is not None
         and case.ship + DAYS_AFTER * DAY <= tracker_bugs(case.tracker)["found"].max()
     ]

@@ -100,6 +100,10 @@ def main():
     table = all_forecasts(cases(), GRID if "--tune" in sys.argv else [released])
     show("AutoSRGM", table[table["model"] == "AutoSRGM"])
     show("MultiRelease", table[table["model"] == str(released)])
+    few = all_forecasts(cases(too_few_bugs=True), [released]).query("period == 'after'")
+    print("\nAfter shipping, where the release has under 20 bugs so far:")
+    for name, part in zip(("MultiRelease", "AutoSRGM"), few.groupby("model"), strict=True):
+        print(f"{name}, {len(part[1])} forecasts: {scores(part[1])}")
     if "--tune" in sys.argv:
         print("\nmemory, discount, variance_scale =", best(table))
         parts = []

@@ -2,7 +2,7 @@
 
 from sksrgm.models.auto._ensemble import Ensemble
 from sksrgm.models.auto._estimator import FEWEST_ROWS, AutoSRGM, fit_forecaster
-from sksrgm.models.auto._futures import HORIZONS, MIDPOINTS, standard_paths, wind_down
+from sksrgm.models.auto._futures import HORIZONS, standard_paths, wind_down
 from sksrgm.models.auto._process import EnsembleProcess
 from sksrgm.models.auto._questions import (
     Futures,

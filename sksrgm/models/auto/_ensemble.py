@@ -7,11 +7,13 @@ working time, in spans: the length of the data is 1.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import softmax
+from scipy.special import gammaincinv, softmax
 
 from sksrgm._common import Array, roulette
 from sksrgm.fitting import Curve, Intervals
@@ -56,13 +58,18 @@ class Ensemble:
     smoothed_counts : (bins,)
         The failures expected in each bin, given all of the data.
     futures : (futures, horizons)
-        The further failures expected up to each of the `HORIZONS`.
+        The further failures expected up to each of the `horizons`.
     remaining : (futures,)
         The further failures expected in all; inf if they go on for ever.
     dispersions : (futures,)
         The variance of counts over their mean.
     rates_without_lull : (futures,)
         The rate at the end of the data over the average so far, leaving out a negative burst.
+    draw_past : function
+        Gives the failures expected in each bin by each future's own past, shape (futures, bins).
+        Only confidence bands need them, so they are not drawn with the fit.
+    horizons : (horizons,)
+        The times after the end of the data at which the futures are drawn, from 0 up.
     """
 
     member_weights: Array
@@ -71,6 +78,8 @@ class Ensemble:
     remaining: Array
     dispersions: Array
     rates_without_lull: Array
+    draw_past: Callable[[], Array]
+    horizons: Array = field(default_factory=HORIZONS.copy)
 
 
 class _Candidates(NamedTuple):
@@ -115,6 +124,7 @@ def fit_ensemble(
         dispersions=drawn_noise.dispersion,
         # A lull is no proof of growth, but a burst speaks against it.
         rates_without_lull=trend_rates * np.exp(np.maximum(state.burst, 0)),
+        draw_past=partial(_draw_past, bins, past_increments, drawn, start.trend + start.burst),
     )
 
 
@@ -134,7 +144,24 @@ def ensemble_without_failures(n_curves: int, bins: Intervals) -> Ensemble:
         remaining=np.full(N_FUTURES, np.inf),
         dispersions=np.ones(N_FUTURES),
         rates_without_lull=np.full(N_FUTURES, np.inf),
+        draw_past=partial(np.outer, rates, np.diff(bins.edges)),
     )
+
+
+def _draw_past(bins: Intervals, increments: Array, drawn: _Candidates, last: Array) -> Array:
+    """Return the failures expected in each bin, on paths that end at the `last` log levels."""
+    noise, _ = _noise_settings(bins)
+    # The filter is run again, since its arrays are too large to keep with every fit.
+    filtered = filter_levels(bins, increments, noise)
+    shocks = np.random.default_rng(1).normal(size=(len(bins.counts) - 1, N_FUTURES))
+    levels = filtered.sampled_levels(drawn.point, drawn.setting, last, shocks)
+    expected = levels * increments[:, drawn.point]
+    # The filter's normal errors add up to a biased total. Given the failures found it is gamma, so
+    # each path keeps its shape and its rank, and takes its total from that distribution.
+    rough_totals, dispersions = expected.sum(axis=0), noise.dispersion[drawn.setting]
+    uniforms = _STRATIFIED_UNIFORMS[rough_totals.argsort().argsort()]
+    totals = dispersions * gammaincinv(bins.counts.sum() / dispersions + 0.5, uniforms)
+    return (expected * (totals / rough_totals)).T
 
 
 def _increments(members: list[PriorSample], edges: Array) -> Array:

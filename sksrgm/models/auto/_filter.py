@@ -63,6 +63,8 @@ class FilterResult:
         The filtered log level minus the predicted one.
     smoother_gains : (bins, points, settings)
         The regression coefficient of the previous bin's log level on this bin's.
+    backward_variances : (bins, points, settings)
+        The variance that this regression leaves.
     final_state : State of (points, settings)
         The state at the end of the data.
     log_likelihood : (points, settings)
@@ -72,6 +74,7 @@ class FilterResult:
     filtered_log_levels: Array
     updates: Array
     smoother_gains: Array
+    backward_variances: Array
     final_state: State
     log_likelihood: Array
 
@@ -80,13 +83,23 @@ class FilterResult:
 
         This is the backward pass of Rauch, Tung and Striebel, on the log level alone.
         """
-        filtered = self.filtered_log_levels[:, point, setting]
-        predicted = filtered - self.updates[:, point, setting]
+        return self._backward_pass(self.filtered_log_levels[:, point, setting], point, setting)
+
+    def sampled_levels(self, point: Array, setting: Array, last: Array, shocks: Array) -> Array:
+        """Draw those levels, given the `last` log levels and standard normal `shocks`.
+
+        This is backward sampling: the same pass, with the noise that each regression leaves.
+        """
+        spreads = np.sqrt(np.maximum(self.backward_variances[1:, point, setting], 0))
+        drawn = self.filtered_log_levels[:-1, point, setting] + spreads * shocks
+        return self._backward_pass(np.vstack((drawn, last)), point, setting)
+
+    def _backward_pass(self, log_levels: Array, point: Array, setting: Array) -> Array:
+        predicted = self.filtered_log_levels[:, point, setting] - self.updates[:, point, setting]
         gains = self.smoother_gains[:, point, setting]
-        smoothed = filtered.copy(order="K")
-        for row in range(len(smoothed) - 1, 0, -1):
-            smoothed[row - 1] += gains[row] * (smoothed[row] - predicted[row])
-        return np.exp(smoothed)
+        for row in range(len(log_levels) - 1, 0, -1):
+            log_levels[row - 1] += gains[row] * (log_levels[row] - predicted[row])
+        return np.exp(log_levels)
 
 
 def filter_levels(bins: Intervals, increments: Array, noise: Noise) -> FilterResult:
@@ -98,8 +111,10 @@ def filter_levels(bins: Intervals, increments: Array, noise: Noise) -> FilterRes
     # The empty bins before the first failure share its level.
     log_levels = np.tile(state.log_level, (len(counts), 1, 1))
     updates, smoother_gains = np.zeros(log_levels.shape), np.ones(log_levels.shape)
+    backward_variances = np.zeros(log_levels.shape)
     for row in range(first + 1, len(counts)):
         count, width = counts[row], widths[row]
+        variance_before = state.log_level_variance
         state, lag_covariance = _predict(state, width, noise)
         expected = np.exp(state.log_level) * increments[row]
         log_pmf = _log_predictive_pmf(count, expected, state.log_level_variance, noise.dispersion)
@@ -108,12 +123,14 @@ def filter_levels(bins: Intervals, increments: Array, noise: Noise) -> FilterRes
             state, log_pmf = _mix_in_jump(state, log_pmf, log_pmf_with_jump)
         log_likelihood += log_pmf
         smoother_gains[row] = lag_covariance / state.log_level_variance
+        backward_variances[row] = variance_before - smoother_gains[row] * lag_covariance
         state, updates[row] = _update(state, count, expected, noise.dispersion)
         log_levels[row] = state.log_level
     return FilterResult(
         filtered_log_levels=log_levels,
         updates=updates,
         smoother_gains=smoother_gains,
+        backward_variances=backward_variances,
         final_state=State(*np.broadcast_arrays(*state)),
         log_likelihood=np.where(np.isfinite(log_likelihood), log_likelihood, -np.inf),
     )

@@ -7,10 +7,11 @@ that clock, and `EnsembleProcess.horizon_at` converts to it.
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import PchipInterpolator, make_interp_spline
 from scipy.special import exprel, logsumexp, softmax
 
 from sksrgm._common import Array
@@ -18,7 +19,6 @@ from sksrgm._uncertainty import central_quantiles, count_cdf, count_log_pmf
 from sksrgm.fitting import Intervals, Sample
 from sksrgm.models._process import MeanValueFunction, Process
 from sksrgm.models.auto._ensemble import Ensemble
-from sksrgm.models.auto._futures import HORIZONS, MIDPOINTS
 from sksrgm.models.auto._week import Week
 
 # The chance from which the rate counts as clearly below its average, or clearly above.
@@ -35,18 +35,18 @@ _RELATIVE_RESOLUTION = 1e-7
 _BLOCK = 512
 
 
-def _knot_after(horizon: Array) -> Array:
-    """Return the index in `HORIZONS` of the end of the step that holds each `horizon`."""
-    return np.minimum(HORIZONS.searchsorted(horizon, side="right"), len(HORIZONS) - 1)
+def _knot_after(knots: Array, horizon: Array) -> Array:
+    """Return the index in `knots` of the end of the step that holds each `horizon`."""
+    return np.minimum(knots.searchsorted(horizon, side="right"), len(knots) - 1)
 
 
-def _median_curve(futures: Array) -> PchipInterpolator:
+def _median_curve(knots: Array, futures: Array) -> PchipInterpolator:
     """Return the futures' median as a function of the horizon.
 
     It is taken as the mean of the middle fifth, which is smooth enough to have a slope.
     """
     middle_fifth = np.sort(futures, axis=0)[2 * len(futures) // 5 : 3 * len(futures) // 5]
-    return PchipInterpolator(HORIZONS, middle_fifth.mean(axis=0))
+    return PchipInterpolator(knots, middle_fifth.mean(axis=0))
 
 
 class Verdict(NamedTuple):
@@ -113,14 +113,15 @@ class _QuantileFuture(MeanValueFunction):
         self._increments = np.quantile(np.diff(process.ensemble.futures), probability, axis=0)
 
     def expected_by(self, horizon: Array) -> Array:
-        return np.interp(horizon, HORIZONS, np.append(0, self._increments.cumsum()))
+        return np.interp(horizon, self._process.knots, np.append(0, self._increments.cumsum()))
 
     def mean(self, t: Array) -> Array:
         return self.expected_by(self._process.horizon_at(t))
 
     def intensity(self, t: Array) -> Array:
-        rates = self._increments / np.diff(HORIZONS)
-        return np.interp(self._process.horizon_at(t), MIDPOINTS, rates) / self._process.span
+        knots = self._process.knots
+        midpoints, rates = (knots[1:] + knots[:-1]) / 2, self._increments / np.diff(knots)
+        return np.interp(self._process.horizon_at(t), midpoints, rates) / self._process.span
 
     def hazard(self, t: Array, mission: float | Array) -> Array:
         start = self._process.horizon_at(t)
@@ -141,12 +142,12 @@ class EnsembleProcess(Process):
         self, sample: Sample, kind: str, week: Week, bins: Intervals, ensemble: Ensemble
     ) -> None:
         self.sample, self.kind, self.week, self.ensemble = sample, kind, week, ensemble
-        self.bins = bins
+        self.bins, self.knots = bins, ensemble.horizons
         self.span = float(week.working_time(np.array(sample.end)))
         self.n_failures = bins.counts.sum()
         smoothed_totals = np.append(0, ensemble.smoothed_counts.cumsum())
         self._past = PchipInterpolator(bins.edges - 1, smoothed_totals)
-        self._future = _median_curve(ensemble.futures)
+        self._future = _median_curve(self.knots, ensemble.futures)
         # A negative binomial count of dispersion d has -log P(0) = mean log(d) / (d - 1).
         self.hazard_per_failure = 1 / exprel(np.log(ensemble.dispersions))
         average_rate = self.n_failures / sample.end
@@ -163,7 +164,7 @@ class EnsembleProcess(Process):
 
     def _curve(self, horizon: Array, derivative: int) -> Array:
         """Return m, or its derivative per span. Past the last knot, the rate there is held."""
-        last = HORIZONS[-1]
+        last = self.knots[-1]
         future = self._future(np.clip(horizon, 0, last), derivative)
         if derivative == 0:
             beyond_last = np.maximum(horizon - last, 0) * self._future(last, nu=1)
@@ -179,11 +180,13 @@ class EnsembleProcess(Process):
         return self._curve(self.horizon_at(t), derivative=1) / self.span
 
     def remaining(self, t: Array) -> Array:
-        total = self.n_failures + self._future(HORIZONS[-1]) if self.verdict.is_bounded else np.inf
+        total = (
+            self.n_failures + self._future(self.knots[-1]) if self.verdict.is_bounded else np.inf
+        )
         return np.maximum(total - self.mean(t), 0)
 
     def planning_basis(self) -> tuple[MeanValueFunction, float]:
-        return self.planning_basis_of(_WorstCaseMissions(self), HORIZONS[-1])
+        return self.planning_basis_of(_WorstCaseMissions(self), self.knots[-1])
 
     def planning_basis_of(
         self, future: MeanValueFunction, time_multiple: float
@@ -208,8 +211,8 @@ class EnsembleProcess(Process):
         """
         past = self._past(np.minimum(horizon, 0)) - self._past(0)
         horizon = np.maximum(horizon, 0)
-        knot = _knot_after(horizon)
-        share = (horizon - HORIZONS[knot - 1]) / (HORIZONS[knot] - HORIZONS[knot - 1])
+        knots, knot = self.knots, _knot_after(self.knots, horizon)
+        share = (horizon - knots[knot - 1]) / (knots[knot] - knots[knot - 1])
         before, after = self.ensemble.futures[:, knot - 1], self.ensemble.futures[:, knot]
         return past + before + share * (after - before)
 
@@ -266,11 +269,40 @@ class EnsembleProcess(Process):
         first, last = (self.expected_by(np.maximum(self.horizon_at(t), 0)) for t in (start, stop))
         return central_quantiles(last - first, self.ensemble.dispersions, levels)
 
+    @cached_property
+    def _past_counts(self) -> Array:
+        return self.ensemble.draw_past()
+
+    def _past_totals(self, horizon: Array) -> Array:
+        """Return each future's own m, shape (futures, horizons); after the data, its last value."""
+        totals = np.pad(self._past_counts.cumsum(axis=1), [(0, 0), (1, 0)])
+        return PchipInterpolator(self.bins.edges - 1, totals, axis=1)(np.minimum(horizon, 0))
+
+    def _past_rates(self, horizon: Array) -> Array:
+        """Return the same for m', on straight lines between the middles of the bins."""
+        edges = self.bins.edges - 1
+        knots = np.concatenate(([-1], (edges[1:] + edges[:-1]) / 2, [0]))
+        rates = np.pad(self._past_counts / np.diff(edges) / self.span, [(0, 0), (1, 1)], "edge")
+        return make_interp_spline(knots, rates, k=1, axis=1)(np.minimum(horizon, 0))
+
+    def curve_quantiles(self, t: Array, levels: Array, of: str) -> Array:
+        horizon = self.horizon_at(t)
+        if of == "intensity":
+            curves = np.where(horizon < 0, self._past_rates(horizon), self.rates(t))
+            estimate = self.intensity(t)
+        else:
+            curves = self._past_totals(horizon) + self.expected_by(np.maximum(horizon, 0))
+            estimate = self.mean(t)
+        ends = np.quantile(curves, levels, axis=0).T
+        # The estimate is a mean of the pasts, which a narrow band about their median may miss.
+        estimate = estimate[:, None]
+        return np.where(levels < 0.5, np.minimum(ends, estimate), np.maximum(ends, estimate))
+
     def rates(self, t: float | Array) -> Array:
         """Return each future's intensity at `t`. Every chance about the rate is a share of them."""
         horizon = np.maximum(self.horizon_at(np.array(t)), 0)
-        knot, futures = _knot_after(horizon), self.ensemble.futures
-        per_span = (futures[:, knot] - futures[:, knot - 1]) / (HORIZONS[knot] - HORIZONS[knot - 1])
+        knot, futures = _knot_after(self.knots, horizon), self.ensemble.futures
+        per_span = (futures[:, knot] - futures[:, knot - 1]) / np.diff(self.knots)[knot - 1]
         return per_span / self.span
 
     def chance_of_target(self, target: float, mission: float | None, t: float) -> float:

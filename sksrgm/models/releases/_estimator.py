@@ -112,9 +112,9 @@ class MultiRelease(AutoSRGM):
         if earlier or self.ship is not None:
             ship = checked_ship("ship", self.ship)
         usable = [release.can_inform(sample.end - (ship or 0)) for release in lined_up(earlier)]
-        if ship is not None and any(usable) and ship > HORIZONS[-1] * sample.end > 0:
+        if ship is not None and any(usable) and ship >= HORIZONS[-2] * sample.end > 0:
             raise ValueError(
-                f"ship = {ship:g} is over {HORIZONS[-1]:g} times the length of the log, which ends "
+                f"ship = {ship:g} is some {ship / sample.end:,.0f} times the length of the log, which ends "
                 f"at {sample.end:g}. Count it from the start of this log, in the log's own unit."
             )
         self._earlier, self._ship, self.usable_ = earlier, ship, np.array(usable, dtype=bool)

@@ -46,10 +46,11 @@ class Tuning:
 
 
 class Profile(NamedTuple):
-    """The normal distribution of the log rate at each stage, and the times that it rests on."""
+    """The normal distribution of the log rate at each stage, and what it rests on."""
 
     log_rate: Array
     variance: Array
+    persistence: Array  # The weight of that forecast, over the mean weight of the three.
     time_scale: float  # The distance from shipping within which half of a release's failures come.
     memory: float  # The age at which a failure counts 1/e towards a recent rate.
 
@@ -110,8 +111,8 @@ def fit_profile(current: Release, earlier: list[Release], stages: Array, tuning:
     persistence = _Forecast(own_log_rate, weights.mean_square(changes) + own_noise)
     ratio = _Forecast(own_log_rate + change.log_rate, change.variance + own_noise + their_noise)
     level = weights.next_value(log_rates)
-    log_rate, variance = _combined([persistence, ratio, level])
-    return Profile(log_rate, tuning.variance_scale * variance, time_scale, memory)
+    log_rate, variance, shares = _combined([persistence, ratio, level])
+    return Profile(log_rate, tuning.variance_scale * variance, 3 * shares[0], time_scale, memory)
 
 
 def _discounted(shares_seen: Array, discount: float) -> Array:
@@ -164,10 +165,11 @@ def _log_rates(counts: Array, lengths: Array, weights: _Weights) -> Array:
     return np.log((counts + 0.5 * np.minimum(typical_count, 1)) / lengths)
 
 
-def _combined(forecasts: list[_Forecast]) -> _Forecast:
-    """Return the mean of the forecasts, weighted by their precisions, with an unscaled variance."""
+def _combined(forecasts: list[_Forecast]) -> tuple[Array, Array, Array]:
+    """Return the forecasts' weighted mean, its unscaled variance, and each one's share in it."""
     log_rates, variances = np.array(forecasts).transpose(1, 0, 2)
     precisions = 1 / variances
-    log_rate = np.average(log_rates, axis=0, weights=precisions)
-    disagreement = np.average((log_rates - log_rate) ** 2, axis=0, weights=precisions)
-    return _Forecast(log_rate, 1 / precisions.mean(axis=0) + _DISAGREEMENT_FACTOR * disagreement)
+    shares = precisions / precisions.sum(axis=0)
+    log_rate = (shares * log_rates).sum(axis=0)
+    disagreement = (shares * (log_rates - log_rate) ** 2).sum(axis=0)
+    return log_rate, 1 / precisions.mean(axis=0) + _DISAGREEMENT_FACTOR * disagreement, shares
