@@ -114,8 +114,8 @@ class MultiRelease(AutoSRGM):
         usable = [release.can_inform(sample.end - (ship or 0)) for release in lined_up(earlier)]
         if ship is not None and any(usable) and ship >= HORIZONS[-2] * sample.end > 0:
             raise ValueError(
-                f"ship = {ship:g} is some {ship / sample.end:,.0f} times the length of the log, which ends "
-                f"at {sample.end:g}. Count it from the start of this log, in the log's own unit."
+                f"ship = {ship:g} is some {ship / sample.end:,.0f} times the length of the log, "
+                "which is too far ahead. Count it from the start of this log, in the log's unit."
             )
         self._earlier, self._ship, self.usable_ = earlier, ship, np.array(usable, dtype=bool)
 
