@@ -118,7 +118,7 @@ def study(arguments: Namespace) -> Output:
     blocks.append(table_of(main_columns).to_text())
     if (summary["gap_mean"] <= 1e-4 * summary["loss_mean"].abs()).all():
         blocks.append(wrapped(_ALL_ALIKE))
-    return Output("\n\n".join([*blocks, *tests.paragraphs()]))
+    return Output("\n\n".join([*blocks, *tests.paragraphs(arguments.runs)]))
 
 
 def _introduction(data: FailureData) -> str:

@@ -6,9 +6,10 @@ from sksrgm.model_selection._batch import labelled, run_all
 from sksrgm.model_selection._compare_models import compare_models
 from sksrgm.model_selection._compare_optimizers import compare_optimizers
 from sksrgm.model_selection._evaluations import evaluations_by_iteration
+from sksrgm.model_selection._pairwise import SIGNIFICANCE_LEVEL
 from sksrgm.model_selection._rank_covariates import MOST_COVARIATES_RANKED, rank_covariates
 from sksrgm.model_selection._ranking import cv_ranks
-from sksrgm.model_selection._study import SIGNIFICANCE_LEVEL, OptimizerStudy, two_way_anova
+from sksrgm.model_selection._study import OptimizerStudy, two_way_anova
 
 __all__ = [
     "Backtest",

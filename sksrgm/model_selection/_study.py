@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +11,14 @@ from numpy.typing import ArrayLike
 from scipy.special import fdtrc, fdtri
 
 from sksrgm._common import Array
+from sksrgm.model_selection._pairwise import (
+    SIGNIFICANCE_LEVEL,
+    compare_pairs,
+    rank_sum_test,
+    signed_rank_test,
+)
 
-SIGNIFICANCE_LEVEL = 0.05
-# Up to here SciPy's test tries every way to sign tied ranks, and takes seconds a pair to do it.
-_MOST_BLOCKS_ENUMERATED = 13
+_PROBLEM = ["dataset", "model"]
 
 
 class Friedman(NamedTuple):
@@ -144,64 +147,56 @@ class OptimizerStudy:
         statistic, p_value = friedmanchisquare(*ranks.to_numpy().T)
         return Friedman(float(statistic), float(p_value), ranks.mean().sort_values(kind="stable"))
 
-    def pairwise(self) -> pd.DataFrame:
-        """Test each pair of optimizers by Wilcoxon's two-sided signed-rank test.
+    def pairwise(self, by: str | None = None) -> pd.DataFrame:
+        """Test each pair of optimizers, over all problems or on each one.
 
-        The blocks and the ties are those of `friedman`. Blocks in which a pair ties are left out,
-        and a pair that ties in all of them has a p-value of 1.
+        Parameters
+        ----------
+        by : {None, "problem"}, default=None
+            None is Wilcoxon's two-sided signed-rank test on the blocks of `friedman`. Blocks in
+            which a pair ties are left out. It needs many blocks: 10 for six optimizers.
+            ``"problem"`` compares the runs of each model on each data set by the two-sided
+            rank-sum test, as `scipy.stats.mannwhitneyu` does it. That needs only a few runs.
 
         Returns
         -------
         pandas.DataFrame
             A row per pair: ``first``, ``second``, ``p_value``, ``p_holm`` (adjusted for the number
-            of pairs by Holm's method) and ``better``. That names the one whose losses the signed
-            ranks find lower, where ``p_holm`` is under 0.05, and is missing elsewhere.
+            of pairs by Holm's method) and ``better``. That names the one whose losses the ranks
+            find lower, where ``p_holm`` is under 0.05, and is missing elsewhere. Losses that agree
+            to ten digits tie, and a pair that ties throughout has a p-value of 1.
+
+            By problem, the columns ``dataset`` and ``model`` come first. Each problem then has a
+            row per pair, and an adjustment of its own.
+
+        Examples
+        --------
+        >>> from sksrgm import Weibull
+        >>> from sksrgm.model_selection import compare_optimizers
+        >>> study = compare_optimizers(
+        ...     [Weibull()], ["ga", "default"], ["printer_2"], n_runs=5, max_evaluations=60
+        ... )
+        >>> study.pairwise(by="problem")["better"].tolist()
+        ['default']
         """
-        losses = self._losses_by_block()
-        if losses.shape[1] < 2:
+        if by not in (None, "problem"):
+            raise ValueError(f"by must be None or 'problem'; got {by!r}.")
+        if self.runs["optimizer"].nunique() < 2:
             raise ValueError("A pairwise test needs at least 2 optimizers. Add more to the study.")
-        rows = []
-        for first, second in combinations(losses.columns, 2):
-            differences = (losses[first] - losses[second]).dropna()
-            better = first if _signed_ranks(differences).sum() < 0 else second
-            rows.append((first, second, _wilcoxon_p_value(differences), better))
-        table = pd.DataFrame(rows, columns=["first", "second", "p_value", "better"])
-        table.insert(3, "p_holm", _holm_adjusted(table["p_value"].to_numpy()))
-        table["better"] = table["better"].where(table["p_holm"] < SIGNIFICANCE_LEVEL)
-        return table
+        if by is None:
+            return compare_pairs(self._losses_by_block(), signed_rank_test)
+        tables = {
+            problem: compare_pairs(_losses_by(runs, ["run"]), rank_sum_test)
+            for problem, runs in self.runs.groupby(_PROBLEM, sort=False)
+        }
+        return pd.concat(tables, names=_PROBLEM).reset_index(_PROBLEM).reset_index(drop=True)
 
     def _losses_by_block(self) -> pd.DataFrame:
-        """Return the mean losses, with a row per block and a column per optimizer."""
-        blocks = ["dataset", "model"]
-        if len(self.runs.groupby(blocks)) == 1:
-            blocks = ["run"]
-        losses = self.runs.pivot_table("loss", blocks, "optimizer", sort=False)
-        # Losses that differ by rounding alone are ties.
-        return losses.map(lambda loss: float(f"{loss:.10g}"))
+        return _losses_by(self.runs, _PROBLEM if len(self.runs.groupby(_PROBLEM)) > 1 else ["run"])
 
 
-def _signed_ranks(differences: pd.Series) -> Array:
-    nonzero = differences[differences != 0]
-    return (np.sign(nonzero) * nonzero.abs().rank()).to_numpy()
-
-
-def _wilcoxon_p_value(differences: pd.Series) -> float:
-    signed_ranks = _signed_ranks(differences)
-    if len(signed_ranks) == 0:
-        return 1.0
-    if len(differences) <= _MOST_BLOCKS_ENUMERATED:
-        signs = np.array(list(product([-1, 1], repeat=len(signed_ranks))))
-        null_distribution = signs @ signed_ranks
-        return float(np.mean(abs(null_distribution) >= abs(signed_ranks.sum())))
-    from scipy.stats import wilcoxon  # Slow to load.
-
-    return float(wilcoxon(differences.to_numpy()).pvalue)
-
-
-def _holm_adjusted(p_values: Array) -> Array:
-    """Return Holm's (1979) step-down adjustment of the p-values, in their given order."""
-    order = p_values.argsort()
-    hypotheses_left = np.arange(len(p_values), 0, -1)
-    adjusted = np.empty(len(p_values))
-    adjusted[order] = np.maximum.accumulate(hypotheses_left * p_values[order])
-    return np.minimum(adjusted, 1)
+def _losses_by(runs: pd.DataFrame, blocks: list[str]) -> pd.DataFrame:
+    """Return the mean losses, with a row per block and a column per optimizer."""
+    losses = runs.pivot_table("loss", blocks, "optimizer", sort=False)
+    # Losses that differ by rounding alone are ties.
+    return losses.map(lambda loss: float(f"{loss:.10g}"))

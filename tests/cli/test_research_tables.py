@@ -69,15 +69,35 @@ def test_pairs_in_text_and_json(run):
     assert text.splitlines()[-1].split() == ["ga", "default", "0.0078125", "0.0078125", "default"]
 
 
-@pytest.mark.parametrize(
-    ("optimizers", "blocks", "rows"), [("gwo,pso", 6, 1), ("gwo,pso,ga,woa,mfo,fa,abc", 10, 0)]
-)
-def test_a_small_study_says_what_a_difference_takes(run, optimizers, blocks, rows):
-    command = [*STUDY, "--optimizers", optimizers, "--runs", "2"]
-    text = run(*command).partition("Wilcoxon")[2]
-    assert f"about {blocks} blocks" in " ".join(text.split())
-    assert text.count("\ngwo ") == rows
-    assert {pair["better"] for pair in run(*command, "--json")["pairwise"]} == {None}
+def test_with_too_few_blocks_the_runs_on_each_problem_are_compared(run):
+    # On each of two problems, the default search beats all runs of 60 random points.
+    command = ["study", "printer_2", "--models", "Weibull,Gamma", "--max-evaluations", "60"]
+    command += ["--optimizers", "ga,default,mfo", "--runs", "5", "--search-space", "raw"]
+    result = run(*command, "--json")
+    assert {pair["better"] for pair in result["pairwise"]} == {None}
+    winners = [(pair["model"], pair["better"]) for pair in result["pairwise_by_problem"]]
+    assert winners == [
+        (m, name) for m in ("Weibull", "Gamma") for name in ("default", None, "default")
+    ]
+    assert [list(row.values()) for row in result["wins_ties_losses"]] == [
+        ["default", 4, 0, 0],
+        ["ga", 0, 2, 2],
+        ["mfo", 0, 2, 2],
+    ]
+    text = run(*command)
+    assert "4 of 6 comparisons differ" in " ".join(text.split())
+    assert [line.split() for line in text.splitlines()[-3:]] == [
+        ["ga", "default", "0", "0", "2"],
+        ["ga", "mfo", "0", "2", "0"],
+        ["default", "mfo", "2", "0", "0"],
+    ]
+
+
+# 2 / C(8, 4) is 0.029, and 21 pairs times 2 / C(12, 6) is 0.045.
+@pytest.mark.parametrize(("optimizers", "runs"), [("gwo,pso", 4), ("gwo,pso,ga,woa,mfo,fa,abc", 6)])
+def test_a_small_study_says_what_a_difference_takes(run, optimizers, runs):
+    text = run(*STUDY, "--optimizers", optimizers, "--runs", "2")
+    assert f"about {runs} runs" in " ".join(text.split())
 
 
 def test_one_optimizer_has_no_pairs(run):

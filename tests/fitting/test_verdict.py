@@ -40,6 +40,22 @@ def test_a_ceiling_that_grows_without_a_parameter_at_infinity():
     assert model.remaining_failures() == np.inf
 
 
+def test_a_run_that_beats_the_default_search_is_judged_where_it_ended():
+    class Needle(GrowthModel):
+        # Only within 0.001 of c = 3.3 does it bend. Elsewhere c just runs to its lower limit.
+        parameters = (Parameter.shape("c"),)
+
+        def g(self, t, c):
+            return t ** (1 + c / 10 - 0.83 * np.exp(-(((c - 3.3) / 0.001) ** 2)))
+
+    def knows_the_answer(func, bounds):
+        func(x := np.log([3.3]))
+        return x
+
+    assert fit_quietly(Needle(), T, np.sqrt(T)).status_ == "no finite optimum"
+    assert Needle(knows_the_answer).fit(T, np.sqrt(T)).status_ == "ok"
+
+
 def test_narrow_limits_of_a_users_curve_are_named():
     class Narrow(GrowthModel):
         parameters = (Parameter.rate("b"), Parameter.shape("c", limits=(0.1, 1.5)))

@@ -7,8 +7,9 @@ from scipy import stats
 from support import fit_quietly
 
 from sksrgm import DelayedSShaped, GoelOkumoto
+from sksrgm.fitting import _solve
 from sksrgm.model_selection import OptimizerStudy, compare_optimizers, two_way_anova
-from sksrgm.optimizers import GreyWolf
+from sksrgm.optimizers import OPTIMIZERS, GreyWolf
 
 
 def study(**settings):
@@ -41,6 +42,23 @@ def test_runs_hold_evaluations_equal_and_can_be_repeated(printer):
     )
     assert result.summary()["loss_mean"].iloc[0] == approx(result.runs["loss"][:3].mean())
     assert result.anova()["df"].tolist() == [2, 1, 2, 5]
+
+
+@pytest.mark.parametrize(("space", "searches"), [("auto", 1), ("raw", 2)])
+def test_a_problem_gets_its_reference_search_once(space, searches, monkeypatch):
+    # Convex data has no finite optimum, so a raw study also needs the best fit within its box.
+    t, searched = np.arange(1.0, 21), []
+    find = _solve.find_optimum
+    monkeypatch.setattr(_solve, "find_optimum", lambda *args: searched.append(1) or find(*args))
+    model = GoelOkumoto(search_space=space)
+    logs = {"convex": (t, t**1.5)}
+    settings = {"n_runs": 3, "max_evaluations": 300, "random_state": 0}
+    runs = compare_optimizers([model], ["gwo", "mga"], logs, **settings).runs
+    assert len(searched) == searches
+    for run in runs.itertuples():
+        optimizer = OPTIMIZERS[run.optimizer](max_iter=None, max_evaluations=300)
+        model.set_params(optimizer=optimizer, random_state=run.seed)
+        assert fit_quietly(model, *logs["convex"]).status_ == run.status
 
 
 def test_processes_give_identical_results():

@@ -1,4 +1,4 @@
-"""Wilcoxon's test of each pair of optimizers, and Holm's correction."""
+"""The rank tests of each pair of optimizers, and Holm's correction."""
 
 import numpy as np
 import pandas as pd
@@ -64,6 +64,51 @@ def test_optimizers_that_tie_up_to_rounding_give_one():
     assert table["better"].isna().all()
 
 
-def test_one_optimizer_is_refused():
+def study_by_problem(**problems):
+    parts = [study_of(**losses).runs.assign(model=name) for name, losses in problems.items()]
+    return OptimizerStudy(pd.concat(parts), {})
+
+
+def test_by_problem_by_hand():
+    # Of the 252 ways to share 10 ranks, 1 gives a side the lowest sum, and 2 at most one more.
+    low, high, nearly = [1.0, 2, 3, 4, 5], [11.0, 12, 13, 14, 15], [4.5, 6, 7, 8, 9]
+    problems = {"z": {"c": low, "b": high, "a": nearly}, "y": {"c": high, "b": low, "a": high}}
+    table = study_by_problem(**problems).pairwise(by="problem")
+    assert list(table) == ["dataset", "model", "first", "second", "p_value", "p_holm", "better"]
+    assert table.index.tolist() == [*range(6)]
+    names = table["model"] + table["first"] + table["second"]
+    assert names.tolist() == ["zcb", "zca", "zba", "ycb", "yca", "yba"]
+    assert table["p_value"].tolist() == approx(np.array([2, 4, 2, 2, 252, 2]) / 252)
+    # Each problem is corrected for its own three pairs.
+    assert table["p_holm"].tolist() == approx(np.array([6, 6, 6, 6, 252, 6]) / 252)
+    assert table["better"].fillna("-").tolist() == ["c", "c", "a", "b", "-", "b"]
+
+
+@pytest.mark.parametrize("n_runs", [3, 8, 30])
+@pytest.mark.parametrize("digits", [0, 9])
+def test_the_rank_sum_test_is_scipys(n_runs, digits):
+    a, b, c = np.random.default_rng(0).normal([[0], [0.6], [2]], size=(3, n_runs)).round(digits)
+    table = study_of(a=a, b=b, c=c).pairwise(by="problem")
+    expected = [stats.mannwhitneyu(*pair).pvalue for pair in [(a, b), (a, c), (b, c)]]
+    assert table["p_value"].tolist() == approx(expected, rel=1e-12)
+
+
+def test_thirty_clear_wins_have_the_p_value_that_the_papers_print():
+    table = study_of(a=np.arange(30.0), b=np.arange(30.0, 60)).pairwise(by="problem")
+    assert table["p_value"].tolist() == approx([3.02e-11], rel=1e-3, abs=0)
+
+
+def test_runs_that_all_reach_the_optimum_tie():
+    table = study_of(a=np.full(20, 7.0), b=np.full(20, 7 + 1e-13)).pairwise(by="problem")
+    assert (table["p_value"].tolist(), table["better"].isna().all()) == ([1], True)
+
+
+@pytest.mark.parametrize("by", [None, "problem"])
+def test_one_optimizer_is_refused(by):
     with pytest.raises(ValueError, match="at least 2 optimizers"):
-        study_of(a=[1.0, 2.0]).pairwise()
+        study_of(a=[1.0, 2.0]).pairwise(by)
+
+
+def test_an_unknown_grouping_is_refused():
+    with pytest.raises(ValueError, match="None or 'problem'"):
+        study_of(a=[1.0], b=[2.0]).pairwise(by="dataset")

@@ -114,6 +114,26 @@ def test_a_bound_that_the_curve_cannot_take_is_refused_or_reported(printer):
         GoelOkumoto(bounds={"b": (-1, 1)}).fit(printer.t, printer.y)
 
 
+@pytest.mark.parametrize(("bounds", "searched"), [((0, 5), "0.1 to 1.5"), ((0.01, 1), "0.1 to 1")])
+def test_a_bound_beyond_a_declared_limit_is_reported(bounds, searched, printer):
+    curve = declared((shape("c", limits=(0.1, 1.5)),), lambda self, t, c: t**c)
+    with pytest.warns(UserWarning, match=f"c was searched only from {searched}[.] "):
+        curve(bounds={"c": bounds}).fit(printer.t, printer.y)
+    # No warning: an open end asks for no value, and a raw search is not cut.
+    for within in [(0, 1.5), (0.1, None)]:
+        curve(bounds={"c": within}).fit(printer.t, printer.y)
+    curve("de", bounds={"c": bounds}, search_space="raw", random_state=0).fit(printer.t, printer.y)
+
+
+def test_noise_is_not_fitted_where_a_formula_divides_by_a_difference_of_rates():
+    # As printed, it is 0 / 0 at equal rates, and its rounding has a far higher "likelihood".
+    data = series("mga_2")
+    t, y = data.t[:16], data.y[:16]
+    printed = fit_quietly(PRINTED["PhamZhang"](loss=data.loss), t, y)
+    exact = sksrgm.PhamZhang(loss=data.loss, fixed=printed.params_).fit(t, y)
+    assert printed.loss_ == approx(exact.loss_, abs=0.01)
+
+
 def test_the_edge_of_a_range_is_a_valid_fit_if_declared_so():
     def g(self, t, b, beta):
         return (1 - np.exp(-b * t)) / (1 + beta * np.exp(-b * t))
