@@ -7,11 +7,13 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from sksrgm._messages import Option, OptionError, message_of
 from sksrgm.cli._reading_flags import READING
+from sksrgm.cli._repeats import repeat_cautions
 from sksrgm.datasets import fetch_dataset, list_datasets
 from sksrgm.io import FailureData, read_for_shell
 
@@ -25,12 +27,13 @@ def read_logs(arguments: Namespace) -> list[FailureData]:
         raise ValueError("Standard input can be read only once. Give - for one log at most.")
     if not any(map(_is_file, arguments.files)):
         _refuse_for_data_sets(arguments, READING)
-    return [
+    logs = [
         read_with(read_for_shell, file, by=None, **options)[0]
         if _is_file(file)
         else fetch_dataset(file)
         for file in arguments.files
     ]
+    return [_with_repeats(log, arguments) for log in logs]
 
 
 def read_grouped(arguments: Namespace) -> tuple[FailureData, dict[str, FailureData]]:
@@ -38,7 +41,15 @@ def read_grouped(arguments: Namespace) -> tuple[FailureData, dict[str, FailureDa
     (file,) = arguments.files
     if not _is_file(file):
         _refuse_for_data_sets(arguments, ["by"])
-    return read_with(read_for_shell, file, by=arguments.by, **options_of(arguments))
+    log, groups = read_with(read_for_shell, file, by=arguments.by, **options_of(arguments))
+    return _with_repeats(log, arguments), groups
+
+
+def _with_repeats(log: FailureData, arguments: Namespace) -> FailureData:
+    """Add the cautions about repeated flags to a log's own, which every subcommand shows."""
+    cautions = repeat_cautions(arguments)
+    description = " ".join([log.description, *cautions])
+    return replace(log, cautions=(*log.cautions, *cautions), description=description)
 
 
 def options_of(arguments: Namespace, names: Collection[str] = READING) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from sksrgm.report._demonstration import about_demonstration, demonstration_text
 from sksrgm.report._formats import as_csv, as_json, wrapped
 from sksrgm.report._make import make_report
 from sksrgm.report._page import check_page_extra
-from sksrgm.report._report import Report, groups_csv
+from sksrgm.report._report import Report, for_shell, groups_csv
 from sksrgm.report._tables import (
     COVARIATE_LEGEND,
     CRITERIA_LEGEND,

@@ -7,6 +7,16 @@ from typing import Literal
 
 import pandas as pd
 
+from sksrgm._doubts import Doubt, DoubtKind
+from sksrgm.report._verdicts import (
+    CUT_SHORT,
+    Measurement,
+    Verdict,
+    judge,
+    withholding,
+    worst,
+)
+
 TargetKind = Literal["intensity", "reliability", "open"]
 TargetStatus = Literal["met", "ahead", "not in sight"]
 
@@ -112,9 +122,21 @@ class Target:
             return self.today >= self.target
         return self.today <= self.target
 
-    def passes(self, min_chance: float | None) -> bool:
-        """Return whether it is met, and with at least this chance."""
-        return self.status == "met" and self.probability >= (min_chance or 0)
+    def measurement(self, unsure_bugs: int = 0) -> Measurement:
+        """Return it as a criterion; `unsure_bugs` are those that may be open besides."""
+        if self.kind == "open":
+            return Measurement("open", self.today, self.target, unsure_bugs)
+        return Measurement(
+            kind="rate" if self.kind == "intensity" else self.kind,
+            value=self.today,
+            limit=self.target,
+            chance=self.probability,
+            is_met_for_good=self.status == "met",
+        )
+
+    def holds(self, min_chance: float | None) -> bool:
+        """Return whether it is met with at least this chance, doubts about the log aside."""
+        return self.measurement().holds(min_chance)
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,16 +168,11 @@ class Group:
 
 
 @dataclass(frozen=True)
-class AbruptSilence:
-    """A trailing stretch without failures, whose start the log before it made very unlikely.
+class BeforeSilence:
+    """The answers for the log as it stood before an abrupt silence."""
 
-    `growth` and `remaining` are those of the log up to its last failure, unless that is too short.
-    """
-
-    length: float
-    last_failure_date: str | None
-    growth: Growth | None
-    remaining: Remaining | None
+    growth: Growth
+    remaining: Remaining
 
 
 @dataclass(frozen=True)
@@ -163,6 +180,7 @@ class Pause:
     """An abrupt silence after which failures came again, shortly before the end of the log."""
 
     length: float
+    unit: str | None
     last_failure_date: str | None
 
 
@@ -172,31 +190,42 @@ class Caveats:
 
     Attributes
     ----------
-    silence
-        The abrupt silence that ends the log, if one does.
+    doubts
+        Those of the reader, and one about an abrupt silence that ends the export.
+    before_silence
+        The answers without that silence, unless the log before it shows no trend.
     pause
         A recent pause, which lowers today's rate if testing stood still during it.
-    missing_bugs, rows_left_out, rows_added, open_count
-        The causes of the reader's doubts of those kinds, each as a clause.
     undated_closings
         How many bugs are closed, though not by any date within the log.
     backlog_is_extrapolated
         Whether the horizon is further ahead than the forecast of open bugs was checked.
     """
 
-    silence: AbruptSilence | None = None
+    doubts: tuple[Doubt, ...] = ()
+    before_silence: BeforeSilence | None = None
     pause: Pause | None = None
-    missing_bugs: tuple[str, ...] = ()
-    rows_left_out: tuple[str, ...] = ()
-    open_count: tuple[str, ...] = ()
     undated_closings: int = 0
     backlog_is_extrapolated: bool = False
-    rows_added: tuple[str, ...] = ()
+
+    def of_kind(self, *kinds: DoubtKind) -> tuple[Doubt, ...]:
+        """Return the doubts of these kinds."""
+        return tuple(doubt for doubt in self.doubts if doubt.kind in kinds)
 
     @property
-    def growth_may_be_artefact(self) -> bool:
-        """Whether the rate may seem to fall only because of how the log was kept or exported."""
-        return bool(self.silence or self.missing_bugs)
+    def cut_short(self) -> tuple[Doubt, ...]:
+        """The doubts by which the rate may seem to fall only because of how the log was kept."""
+        return self.of_kind(*CUT_SHORT)
+
+    @property
+    def about_unsure_bugs(self) -> tuple[Doubt, ...]:
+        """The doubts by which more bugs may be open than were counted."""
+        return tuple(doubt for doubt in self.doubts if doubt.may_be_open)
+
+    @property
+    def unsure_bugs(self) -> int:
+        """How many more bugs may be open."""
+        return sum(doubt.may_be_open for doubt in self.doubts)
 
 
 @dataclass(frozen=True)
@@ -212,6 +241,7 @@ class Goals:
     max_open: int | None = None
     min_chance: float | None = None
     trust_log: bool = False
+    horizon_is_given: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -233,21 +263,42 @@ class Findings:
     groups: list[Group]
     # Where no failure was found, the rate that is not exceeded with the chance `goals.coverage`.
     rate_bound: float | None = None
+    # The log has failures but shows no trend, so nothing was forecast.
+    is_trendless: bool = False
+    # Whether sentences name the command's flags, or else Python's arguments.
+    for_shell: bool = False
+
+    def verdict_on(self, target: Target) -> Verdict:
+        """Return the gate's verdict on one target."""
+        measurement, goals = target.measurement(self.caveats.unsure_bugs), self.goals
+        return judge(
+            measurement, self.caveats.doubts, min_chance=goals.min_chance, trust_log=goals.trust_log
+        )
 
     @property
-    def missed_targets(self) -> list[Target]:
-        """The targets that fail the gate."""
-        return [target for target in self.targets if not target.passes(self.goals.min_chance)]
-
-    @property
-    def withholds_a_pass(self) -> bool:
-        """Whether the gate stays shut whatever the targets say."""
-        return self.caveats.growth_may_be_artefact and not self.goals.trust_log
+    def verdict(self) -> Verdict:
+        """The gate's verdict, given that there is a target."""
+        return worst(map(self.verdict_on, self.targets))
 
     @property
     def passed(self) -> bool:
-        """Whether the gate passes, given that there is a target."""
-        return not (self.missed_targets or self.withholds_a_pass)
+        """Whether the gate passes."""
+        return self.verdict == "pass"
+
+    @property
+    def missed_targets(self) -> list[Target]:
+        """The targets that fail, whatever the doubts."""
+        return [target for target in self.targets if self.verdict_on(target) == "fail"]
+
+    def doubts_against(self, *targets: Target, trust_log: bool = False) -> tuple[Doubt, ...]:
+        """Return the doubts that would withhold a pass from any of these targets."""
+        caveats, against = self.caveats, list[Doubt]()
+        for target in targets:
+            measurement = target.measurement(caveats.unsure_bugs)
+            against += withholding(measurement.kind, caveats.doubts, trust_log)
+            if measurement.hangs_on_unsure_bugs:
+                against += caveats.about_unsure_bugs
+        return tuple(doubt for doubt in caveats.doubts if doubt in against)
 
     def groups_over(self, target: Target) -> list[Group]:
         """Return the groups that on their own probably exceed a target of the whole log."""

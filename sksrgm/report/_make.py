@@ -9,9 +9,7 @@ import pandas as pd
 
 from sksrgm._data import FailureData
 from sksrgm.model_selection import compare_models
-from sksrgm.models.auto import fit_forecaster
 from sksrgm.report._analysis import (
-    Outlook,
     about_backtest,
     about_data,
     about_groups,
@@ -19,6 +17,8 @@ from sksrgm.report._analysis import (
     check_groups,
     checked_log,
     coarsened,
+    is_trendless,
+    outlook_of,
     run_backtest,
 )
 from sksrgm.report._findings import Findings, Goals
@@ -59,13 +59,16 @@ def make_report(
     target_reliability, mission : float, optional
         A goal as the chance of no failure in a mission of this length.
     max_open : int, optional
-        A goal for the number of open bugs. The log must tell which bugs are open.
+        A goal for the number of open bugs. The log must tell which bugs are open. The goal passes
+        only if it also holds with the bugs that may be open. It needs no trend, so the log may
+        have one bug or none.
     min_chance : float, optional
         The chance with which each target must hold for the gate to pass, such as 0.8. Without it,
         an even chance is enough.
     trust_log : bool, default=False
         The log is complete, and testing went on to its end. Without this, the gate withholds a
-        pass if the log falls silent abruptly or is known to lack bugs.
+        pass if the log falls silent abruptly or may lack bugs. It settles no doubt about single
+        bugs.
     groups : dict of FailureData, optional
         Parts of the log by name, as `sksrgm.io.read_groups` gives them. Each gets a row.
     by : str, default="group"
@@ -85,7 +88,8 @@ def make_report(
     >>> make_report(load_dataset("tomcat5_catalina")).to_dict()["growth"]["verdict"]
     'growth'
     """
-    log, cautions = checked_log(data)
+    only_counts = max_open is not None and target_intensity is None and target_reliability is None
+    log, cautions = checked_log(data, needs_trend=not only_counts)
     check_groups(groups or {}, log)
     length, is_date = horizon_of(log, horizon)
     goals = Goals(
@@ -98,11 +102,12 @@ def make_report(
         max_open=max_open,
         min_chance=min_chance,
         trust_log=trust_log,
+        horizon_is_given=horizon is not None,
     )
     check_goals(goals, data)
-    model = fit_forecaster(log)
-    outlook = Outlook(log, model, goals)
-    past = run_backtest(log, model, goals)
+    outlook = outlook_of(log, goals)
+    can_forecast = log.y.any() and not is_trendless(log)
+    past = run_backtest(log, outlook.model, goals) if can_forecast else None
     coarse_log = coarsened(log)
     findings = Findings(
         data=about_data(log),
@@ -117,10 +122,11 @@ def make_report(
         backtest=about_backtest(past) if past else None,
         rows_compared=len(coarse_log.t),
         by=by if groups else None,
-        groups=about_groups(groups, goals, n_jobs, progress) if groups else [],
+        groups=about_groups(groups, by, goals, n_jobs, progress) if groups else [],
         rate_bound=outlook.rate_bound(),
+        is_trendless=is_trendless(log),
     )
-    if log.y.any():
+    if can_forecast:
         comparison = partial(
             compare_models,
             coarse_log.t,
@@ -131,4 +137,4 @@ def make_report(
         )
     else:
         comparison = pd.DataFrame()
-    return Report(log, model, outlook.trend, past, comparison, findings)
+    return Report(log, outlook.model, outlook.trend, past, comparison, findings)

@@ -48,7 +48,7 @@ def page_html(
     """Return the whole page."""
     check_page_extra()
     drawings = _main_drawings(data, model, found)
-    if found.data.failures:
+    if found.data.failures and not found.is_trendless:
         drawings["trend"] = TrendDisplay(trend).plot
     if past:
         drawings["backtest"] = BacktestDisplay(past).plot
@@ -74,6 +74,8 @@ def check_page_extra() -> None:
 
 
 def _main_drawings(data: FailureData, model: AutoSRGM, found: Findings) -> Drawings:
+    if found.is_trendless:
+        return {}
     goals, period = found.goals, bar_period(data)
     ahead = max(goals.horizon, period)
 

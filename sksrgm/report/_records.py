@@ -8,11 +8,12 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from sksrgm._data import FailureData
+from sksrgm._doubts import Doubt, DoubtKind
 from sksrgm.models import AutoSRGM
 from sksrgm.report._analysis import Outlook
 from sksrgm.report._findings import (
-    AbruptSilence,
     Backlog,
+    BeforeSilence,
     Caveats,
     Findings,
     Forecast,
@@ -25,6 +26,7 @@ from sksrgm.report._findings import (
     Remaining,
     Target,
 )
+from sksrgm.report._wording import silence_doubt
 
 Record = dict[str, Any]
 Part = TypeVar("Part")
@@ -43,21 +45,25 @@ def group_frame(groups: list[Group]) -> pd.DataFrame:
     return pd.DataFrame([flat(asdict(group)) for group in groups])
 
 
+def findings_record(found: Findings) -> Record:
+    """Return the findings in a form that names none of our classes."""
+    record = asdict(found)
+    record["caveats"]["doubts"] = [doubt.record() for doubt in found.caveats.doubts]
+    return record
+
+
 def restore_findings(record: Record, data: FailureData, model: AutoSRGM) -> Findings:
-    """Return the findings that ``dataclasses.asdict``, or an earlier release, made a record of."""
+    """Return the findings that `findings_record`, or an earlier release, made a record of."""
     if "goals" not in record:
         record = _with_goals(record)
     if "groups" not in record:
         record = _with_groups(record, data, model)
-    caveats = record["caveats"]
-    silences = {
-        "silence": _silence(caveats.get("silence")),
-        "pause": _optional(Pause, caveats.get("pause")),
-    }
+    if "doubts" not in record["caveats"]:
+        record = _with_doubts(record)
     parts: Record = {
         "data": LogFacts(**record["data"]),
         "goals": Goals(**record["goals"]),
-        "caveats": Caveats(**caveats | silences),
+        "caveats": _caveats(record["caveats"]),
         "growth": Growth(**record["growth"]),
         "forecast": Forecast(**record["forecast"]),
         "remaining": Remaining(**record["remaining"]),
@@ -73,13 +79,15 @@ def _optional(cls: type[Part], record: Record | None) -> Part | None:
     return None if record is None else cls(**record)
 
 
-def _silence(record: Record | None) -> AbruptSilence | None:
-    if record is None:
-        return None
+def _caveats(record: Record) -> Caveats:
+    before = record.get("before_silence")
+    if before is not None:
+        before = BeforeSilence(Growth(**before["growth"]), Remaining(**before["remaining"]))
     return replace(
-        AbruptSilence(**record),
-        growth=_optional(Growth, record["growth"]),
-        remaining=_optional(Remaining, record["remaining"]),
+        Caveats(**record),
+        doubts=tuple(map(Doubt.from_record, record["doubts"])),
+        before_silence=before,
+        pause=_optional(Pause, record.get("pause")),
     )
 
 
@@ -90,6 +98,26 @@ def _group(record: Record) -> Group:
         forecast=_optional(Forecast, record["forecast"]),
         targets=[Target(**target) for target in record["targets"]],
     )
+
+
+def _with_doubts(record: Record) -> Record:
+    """Migrate from 0.3.0, which kept the causes of doubts in a field for each kind."""
+    caveats, unit = dict(record["caveats"]), record["data"]["unit"]
+    kinds = {
+        "missing_bugs": DoubtKind.INCOMPLETE_EXPORT,
+        "rows_left_out": DoubtKind.FUTURE_ZEROS,
+        "rows_added": DoubtKind.ROWS_ADDED,
+        "open_count": DoubtKind.OPEN_COUNT,
+    }
+    doubts = [Doubt.of(kinds[name], cause) for name in kinds for cause in caveats.pop(name, ())]
+    if silence := caveats.pop("silence", None):
+        doubts.append(silence_doubt(silence["length"], unit, silence["last_failure_date"]))
+        caveats["before_silence"] = silence if silence["growth"] else None
+    if caveats.get("pause"):
+        caveats["pause"] = caveats["pause"] | {"unit": unit}
+    caveats["doubts"] = [doubt.record() for doubt in doubts]
+    # Its sentences named the command's flags, and a stored report says what it said.
+    return record | {"caveats": caveats, "for_shell": True}
 
 
 def _with_goals(record: Record) -> Record:

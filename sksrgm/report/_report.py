@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sksrgm._data import FailureData
@@ -12,7 +12,7 @@ from sksrgm.models import AutoSRGM
 from sksrgm.report._findings import Findings
 from sksrgm.report._formats import SCHEMA_VERSION, as_csv, jsonable, paragraphs
 from sksrgm.report._page import notebook_html, page_html
-from sksrgm.report._records import group_frame, restore_findings
+from sksrgm.report._records import findings_record, group_frame, restore_findings
 from sksrgm.report._wording import (
     answers,
     cautions,
@@ -54,7 +54,7 @@ class Report(Stored):
     data : sksrgm.io.FailureData
         The log.
     model : AutoSRGM
-        The fitted forecaster behind the answers.
+        The forecaster behind the answers. It is not fitted to a log of under three periods.
     trend : sksrgm.trend.Trend
         The Laplace test.
     backtest : sksrgm.model_selection.Backtest or None
@@ -71,7 +71,7 @@ class Report(Stored):
     _findings: Findings  # type: ignore[misc]  # mypy takes _Deferred for a default.
 
     def __getstate__(self) -> dict[str, Any]:
-        plain = {"comparison": self.comparison, "_findings": asdict(self._findings)}
+        plain = {"comparison": self.comparison, "_findings": findings_record(self._findings)}
         return super().__getstate__() | plain
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -112,7 +112,7 @@ class Report(Stored):
             "groups": found.groups,
             "gate": self.gate or None,
             "answers": [answer._asdict() for answer in answers(found)],
-            "members": self.model.members_,
+            "members": [] if found.is_trendless else self.model.members_,
             "models": self.comparison,
         }
         return jsonable(document)
@@ -132,6 +132,13 @@ class Report(Stored):
         return page_html(
             self.data, self.model, self._findings, self.trend, self.backtest, self.comparison
         )
+
+
+def for_shell(report: Report) -> Report:
+    """Return the report with the command's flags in its sentences, for Python's arguments."""
+    # Read from `vars`, the comparison stays deferred.
+    findings = replace(report._findings, for_shell=True)
+    return replace(report, comparison=vars(report)["comparison"], _findings=findings)
 
 
 def groups_csv(report: Report) -> str:

@@ -41,7 +41,7 @@ def assert_holds(now, then):
         assert now == then
 
 
-@pytest.mark.parametrize("commit", ["4f1491b", "9391cf7"])
+@pytest.mark.parametrize("commit", ["4f1491b", "9391cf7", "086976d"])
 def test_a_report_stored_by_a_release_opens_whole(commit, tmp_path):
     environment = {**os.environ, "PYTHONPATH": str(source_of(commit, tmp_path))}
     done = subprocess.run(
@@ -52,7 +52,7 @@ def test_a_report_stored_by_a_release_opens_whole(commit, tmp_path):
         check=True,
     )
     stored, then = pickle.loads(done.stdout)
-    assert b"sksrgm.report._report" in stored
+    assert (b"sksrgm.report._report" in stored) == (commit != "086976d")
     report = pickle.loads(stored)
     now = report.to_dict()
     if "gate" in then:

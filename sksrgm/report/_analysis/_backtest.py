@@ -12,8 +12,6 @@ from sksrgm.report._findings import Goals, PastForecasts
 
 def run_backtest(data: FailureData, model: AutoSRGM, goals: Goals) -> Backtest | None:
     """Return forecasts over the same horizon from earlier points, unless the log is too short."""
-    if not data.y.any():
-        return None
     share = min(goals.horizon / data.t[-1], 1)
     if data.kind == "counts" or share == 0:
         share = max(share, 1 / len(np.unique(data.t)))

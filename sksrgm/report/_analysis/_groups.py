@@ -10,11 +10,13 @@ from joblib import delayed
 
 from sksrgm._data import SECONDS, FailureData
 from sksrgm._timescale import has_calendar
+from sksrgm.io import severity_order
 from sksrgm.model_selection import run_all
 from sksrgm.models.auto import fit_forecaster
 from sksrgm.planning import open_bugs
 from sksrgm.report._analysis._log import checked_log
 from sksrgm.report._analysis._outlook import Outlook
+from sksrgm.report._analysis._trendless import is_trendless
 from sksrgm.report._findings import Goals, Group
 
 _FEWEST_FAILURES = 10
@@ -34,11 +36,20 @@ def check_groups(groups: Mapping[str, FailureData], data: FailureData) -> None:
 
 
 def about_groups(
-    groups: Mapping[str, FailureData], goals: Goals, n_jobs: int | None, progress: bool | None
+    groups: Mapping[str, FailureData],
+    by: str,
+    goals: Goals,
+    n_jobs: int | None,
+    progress: bool | None,
 ) -> list[Group]:
-    """Ask each group what is asked of the whole log, and put the worst first."""
+    """Ask each group what is asked of the whole log, and put the worst first.
+
+    Groups that follow a known scale of severity are in its order.
+    """
     tasks = [delayed(_about_group)(str(name), data, goals) for name, data in groups.items()]
-    return sorted(run_all(tasks, n_jobs, progress, "group"), key=_worst_first, reverse=True)
+    found = sorted(run_all(tasks, n_jobs, progress, "group"), key=_worst_first, reverse=True)
+    scale = severity_order([group.name for group in found], by)
+    return sorted(found, key=lambda group: scale.index(group.name)) if scale else found
 
 
 def _about_group(name: str, data: FailureData, goals: Goals) -> Group:
@@ -48,7 +59,9 @@ def _about_group(name: str, data: FailureData, goals: Goals) -> Group:
         return Group(name, failures, still_open, reason, None, None, [])
     if still_open is None:
         goals = replace(goals, max_open=None)
-    own = _since_first_failure(checked_log(data)[0])
+    own = _since_first_failure(checked_log(data, needs_trend=False)[0])
+    if is_trendless(own):
+        return Group(name, failures, still_open, "too few periods to forecast", None, None, [])
     outlook = Outlook(own, fit_forecaster(own), goals)
     forecast = replace(outlook.forecast(), time=data.t.max() + goals.horizon)
     return Group(name, failures, still_open, None, outlook.growth(), forecast, outlook.targets())

@@ -18,10 +18,11 @@ _MOST_ROWS_COMPARED = 300
 _IMPORT_CURE = "If they were imported then, export the date on which each was found."
 
 
-def checked_log(data: FailureData) -> tuple[FailureData, list[str]]:
+def checked_log(data: FailureData, needs_trend: bool = True) -> tuple[FailureData, list[str]]:
     """Return the log in time order, and all cautions about it; raise if it cannot be reported on.
 
-    A `resolved` that cannot be true is left out, with a caution.
+    A `resolved` that cannot be true is left out, with a caution. A log that is too short for a
+    trend is refused only if one is needed.
     """
     if not isinstance(data, FailureData):
         raise ValueError("data must be a FailureData: read_failures(path), or FailureData(t, y).")
@@ -32,7 +33,7 @@ def checked_log(data: FailureData) -> tuple[FailureData, list[str]]:
     if data.covariates is not None:
         in_order = data.covariates.iloc[np.lexsort((data.y, data.t))]
         ordered = replace(ordered, covariates=in_order.reset_index(drop=True))
-    cautions = [*data.cautions, *flaws, *_cautions_about_length(ordered, sample)]
+    cautions = [*data.cautions, *flaws, *_cautions_about_length(ordered, sample, needs_trend)]
     if data.resolved is None:
         return ordered, cautions
     try:
@@ -42,7 +43,7 @@ def checked_log(data: FailureData) -> tuple[FailureData, list[str]]:
     return replace(ordered, resolved=np.sort(data.resolved)), cautions
 
 
-def _cautions_about_length(data: FailureData, sample: Sample) -> list[str]:
+def _cautions_about_length(data: FailureData, sample: Sample, needs_trend: bool) -> list[str]:
     """Raise if the failures span too few rows for a forecast; return a caution if nearly so."""
     counts, edges = sample.intervals.counts, sample.intervals.edges
     if not counts.any():
@@ -55,6 +56,8 @@ def _cautions_about_length(data: FailureData, sample: Sample) -> list[str]:
     else:
         flaw = f"The log is too short to show a trend: that takes {FEWEST_ROWS} periods or more."
     if len(data.t) < FEWEST_ROWS:
+        if not needs_trend:
+            return []
         raise OptionError(
             f"{flaw} If testing began earlier or went on for longer, give ",
             Option("start"),

@@ -40,6 +40,11 @@ from sksrgm.trend import Trend, laplace_factor
 _NEAR_MISS = 0.3
 
 
+def undefined_trend(data: FailureData) -> Trend:
+    """Return the Laplace test of a log that is too thin for it."""
+    return Trend("Laplace factor", data.t, np.full(len(data.t), np.nan), "no trend", np.nan)
+
+
 class Outlook:
     """The answers of `model`, which is fitted to the ordered log `data`, to the `goals`."""
 
@@ -51,9 +56,7 @@ class Outlook:
     def trend(self) -> Trend:
         """The Laplace test; undefined without a failure."""
         data = self.data
-        if data.y.any():
-            return laplace_factor(data.t, data.y, data.kind)
-        return Trend("Laplace factor", data.t, np.full(len(data.t), np.nan), "no trend", np.nan)
+        return laplace_factor(data.t, data.y, data.kind) if data.y.any() else undefined_trend(data)
 
     @cached_property
     def backlog_futures(self) -> BacklogFutures | None:
@@ -124,7 +127,7 @@ class Outlook:
 
         def is_near_miss(target: Target) -> bool:
             is_near = target.probability > max(min_chance or 0, 0.5) - _NEAR_MISS
-            return target.kind != "open" and is_near and not target.passes(min_chance)
+            return target.kind != "open" and is_near and not target.holds(min_chance)
 
         for end in earlier_ends(self.data):
             if not any(map(is_near_miss, targets)):
@@ -139,7 +142,7 @@ class Outlook:
 
     def _with_earlier_pass(self, earlier: Outlook, target: Target) -> Target:
         before = earlier.rate_target(target.target, target.mission)
-        if not before.passes(self.goals.min_chance):
+        if not before.holds(self.goals.min_chance):
             return target
         plan = TargetPlan(0.0, 0.0, min(before.upper, target.upper), before.probability)
         kept = self._target(target.kind, target.target, target.mission, before.today, plan)

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import math
 
-from sksrgm.report._findings import Findings, Growth, PastForecasts, Remaining
+from sksrgm._doubts import DoubtKind
+from sksrgm._messages import Option
+from sksrgm.report._findings import Findings, Growth, PastForecasts
 from sksrgm.report._wording._caveats import artefact_warning, qualified
 from sksrgm.report._wording._date import date_answer
+from sksrgm.report._wording._doubts import causes, cures
 from sksrgm.report._wording._phrases import (
+    CANNOT_TELL,
     TRENDS,
     Answer,
     at_horizon,
@@ -16,12 +20,12 @@ from sksrgm.report._wording._phrases import (
     counted,
     exact_percent,
     interval,
-    listed,
     number,
     percent,
     rate,
     sentences,
     span,
+    spelled,
 )
 from sksrgm.report._wording._targets import target_answer
 
@@ -51,8 +55,11 @@ def answers(found: Findings) -> list[Answer]:
 
 def _growth(found: Findings) -> tuple[str, str]:
     growth, data = found.growth, found.data
+    if found.is_trendless:
+        return CANNOT_TELL, f"A trend takes more than {_all_there_is(found)}."
     if found.rate_bound is not None:
-        return "No failure was found, so there is no trend.", (
+        return CANNOT_TELL, (
+            "No failure was found, so there is no trend. "
             f"After {span(data.end, data)} without one, the rate is below "
             f"{rate(found.rate_bound, data)} with a chance of "
             f"{exact_percent(found.goals.coverage)}, if testing went on all that time."
@@ -68,7 +75,13 @@ def _growth(found: Findings) -> tuple[str, str]:
         _growth_without_silence(found),
     )
     answer = _GROWTH[growth.verdict]
-    return qualified(answer, found) if growth.verdict == "growth" else answer, detail
+    return qualified(answer, growth.verdict == "growth" and found.caveats.cut_short), detail
+
+
+def _all_there_is(found: Findings) -> str:
+    if found.data.failures == 1:
+        return "one failure"
+    return f"the {counted(found.data.failures, 'failure')} at the start of this log"
 
 
 def _why_unclear(growth: Growth) -> str:
@@ -87,17 +100,19 @@ def _laplace_dissent(growth: Growth) -> str:
 
 
 def _growth_without_silence(found: Findings) -> str:
-    silence = found.caveats.silence
-    if silence is None or silence.growth is None:
+    before = found.caveats.before_silence
+    if before is None:
         return ""
     return (
-        f"Without the silence, reliability is {TRENDS[silence.growth.verdict]}, and the rate is "
-        f"about {rate(silence.growth.intensity, found.data)}."
+        f"Without the silence, reliability is {TRENDS[before.growth.verdict]}, and the rate is "
+        f"about {rate(before.growth.intensity, found.data)}."
     )
 
 
 def _forecast(found: Findings) -> tuple[str, str]:
     forecast = found.forecast
+    if found.is_trendless:
+        return CANNOT_TELL, "Without a trend, nothing is forecast."
     count = f"About {counted(forecast.median, 'failure')}" if forecast.median else "Probably none"
     period = f"in the next {bare_span(forecast.horizon, found.data)}"
     if found.goals.horizon_is_date:
@@ -111,15 +126,17 @@ def _forecast(found: Findings) -> tuple[str, str]:
 
 
 def _remaining(found: Findings) -> tuple[str, str]:
-    remaining, silence = found.remaining, found.caveats.silence
+    remaining = found.remaining
+    if found.is_trendless:
+        return CANNOT_TELL, _WHY_UNBOUNDED["no growth"]
     if found.rate_bound is not None:
-        return "The data cannot tell.", "Time without a failure bounds the rate, not their number."
-    without = _remaining_without_silence(silence.remaining) if silence else ""
+        return CANNOT_TELL, "Time without a failure bounds the rate, not their number."
+    without = _remaining_without_silence(found)
     if remaining.status != "ok":
         detail = sentences(_WHY_UNBOUNDED[remaining.status], artefact_warning(found), without)
-        return "The data cannot tell.", detail
+        return CANNOT_TELL, detail
     answer = f"About {remaining.estimate:,.0f}." if remaining.estimate >= 1 else "Probably none."
-    return qualified(answer, found), sentences(
+    return qualified(answer, found.caveats.cut_short), sentences(
         f"The {interval(found)} is {between(remaining)}. This counts only the failures that "
         "testing of this kind would find.",
         artefact_warning(found),
@@ -127,29 +144,44 @@ def _remaining(found: Findings) -> tuple[str, str]:
     )
 
 
-def _remaining_without_silence(remaining: Remaining | None) -> str:
-    if remaining is None or remaining.status != "ok":
+def _remaining_without_silence(found: Findings) -> str:
+    before = found.caveats.before_silence
+    if not found.caveats.of_kind(DoubtKind.ABRUPT_SILENCE):
+        return ""
+    if before is None or before.remaining.status != "ok":
         return "Without the silence, the data cannot tell how many remain."
+    remaining = before.remaining
     return f"Without the silence, about {remaining.estimate:,.0f} remain ({between(remaining)})."
 
 
 def _open_bugs(found: Findings) -> tuple[str, str]:
-    count, backlog = found.data.open, found.backlog
+    count, caveats = found.data.open, found.caveats
+    missing = [doubt for doubt in caveats.cut_short if doubt.kind is not DoubtKind.ABRUPT_SILENCE]
+    doubts = [doubt for doubt in caveats.doubts if doubt.may_be_open or doubt in missing]
+    answer = f"{count:,} of the {found.data.failures:,} found" if count else "None"
+    if caveats.unsure_bugs:
+        answer += f", but {counted(caveats.unsure_bugs, 'more bug' if count else 'bug')} may be"
+    elif missing and not count:
+        answer += " in this log"
     if count:
-        answer = f"{count:,} of the {found.data.failures:,} found."
         detail = (
             "Open bugs come on top of the forecast of new failures, and need fixing or accepting "
             "before a release."
         )
-    elif found.caveats.missing_bugs:
-        answer = "None in this log."
-        detail = f"But {listed(found.caveats.missing_bugs)}."
     else:
-        answer, detail = "None.", "Every bug that was found is resolved or closed."
+        detail = "" if doubts else "Every bug that was found is resolved or closed."
+    if doubts:
+        cure = spelled(cures(caveats.about_unsure_bugs, trust_log=True), found)
+        detail = sentences(detail, f"Note that {causes(doubts)}.", cure)
+    return f"{answer}.", sentences(detail, _backlog(found))
+
+
+def _backlog(found: Findings) -> str:
+    backlog = found.backlog
     if backlog is None:
-        return answer, detail
-    detail += (
-        f" With those still to be found, expect about {backlog.median:,.0f} to be open "
+        return ""
+    detail = (
+        f"With those still to be found, expect about {backlog.median:,.0f} to be open "
         f"{at_horizon(found)}. The {interval(found)} is {between(backlog)}, if the team goes on "
         "closing bugs as it has."
     )
@@ -157,12 +189,14 @@ def _open_bugs(found: Findings) -> tuple[str, str]:
         detail += (
             f" For {counted(undated, 'closed bug')}, the date of closing is missing or lies after "
             "the end of the log, so the pace of closing is less sure than that. If later, give "
-            "--end with the day of the export."
+            f"{spelled(Option('end'), found)} with the day of the export."
         )
-    return answer, detail
+    return detail
 
 
 def _backtest(past: PastForecasts | None, found: Findings) -> tuple[str, str]:
+    if found.is_trendless:
+        return "There is no forecast to check.", ""
     if past is None:
         return "The log is too short to check.", "Take the figures above as rough."
     detail = (

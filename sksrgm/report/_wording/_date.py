@@ -5,6 +5,7 @@ from __future__ import annotations
 from sksrgm.report._findings import Findings, Target
 from sksrgm.report._wording._caveats import artefact_warning, qualified
 from sksrgm.report._wording._phrases import (
+    CANNOT_TELL,
     Answer,
     between,
     counted,
@@ -21,28 +22,39 @@ _UNLIKELY = 0.2
 def date_answer(found: Findings) -> Answer:
     """Return each target's chance on that day, the failures before it, and the bugs open on it."""
     date = found.forecast.date
+    if found.is_trendless:
+        return Answer(
+            f"Can we ship on {date}?", CANNOT_TELL, "Without a trend, nothing is forecast."
+        )
     caveats = sentences(_assumption(found), _limits(found), artefact_warning(found))
     if not found.targets:
         answer = f"Expect {_counts(found)}."
         return Answer(f"Where will things stand on {date}?", answer, caveats)
-    chances = listed([_chance(target, found) for target in found.targets])
+    chances = listed([chance_at_horizon(target, found) for target in found.targets])
     answer = f"{_verdict(found)} The chance is {chances}{_together(found)}."
     detail = f"Expect {_counts(found)}. {caveats}"
     return Answer(f"Can we ship on {date}?", answer, detail)
 
 
+def unlikely_targets(found: Findings) -> list[Target]:
+    """Return the targets that will probably not hold at the horizon."""
+    chances = ((target, target.probability_at_horizon) for target in found.targets)
+    return [target for target, chance in chances if chance is not None and chance < _UNLIKELY]
+
+
 def _verdict(found: Findings) -> str:
     chances = [target.probability_at_horizon for target in found.targets]
     known = [chance for chance in chances if chance is not None]
-    if min(known, default=1) < _UNLIKELY:
+    if unlikely_targets(found):
         return "Probably not."
     if len(known) < len(chances):
-        return "The data cannot tell."
+        return CANNOT_TELL
     if _least_chance_of_all(known) < _chance_asked(found):
         return "Do not count on it."
     if any(_rests_on_the_prior(target, found) for target in found.targets):
-        return "The data cannot tell."
-    return qualified("Probably.", found)
+        return CANNOT_TELL
+    has_unsure_bugs = found.goals.max_open is not None and found.caveats.unsure_bugs
+    return qualified("Probably.", has_unsure_bugs or found.doubts_against(*found.targets))
 
 
 def _chance_asked(found: Findings) -> float:
@@ -70,7 +82,8 @@ def _rests_on_the_prior(target: Target, found: Findings) -> bool:
     return target.status == "not in sight"
 
 
-def _chance(target: Target, found: Findings) -> str:
+def chance_at_horizon(target: Target, found: Findings) -> str:
+    """Return a target's chance at the horizon, as in "72% for no open bugs"."""
     chance = target.probability_at_horizon
     goal = aim(target, found.data)
     if target.kind == "intensity":

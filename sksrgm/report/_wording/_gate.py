@@ -2,9 +2,20 @@
 
 from __future__ import annotations
 
+from sksrgm._doubts import DoubtKind
+from sksrgm._messages import Option
 from sksrgm.report._findings import Findings, Group, Target
-from sksrgm.report._wording._caveats import artefact_causes, cautions, pause_clause
-from sksrgm.report._wording._phrases import counted, exact_percent, listed, sentences
+from sksrgm.report._wording._caveats import cautions, pause_clause
+from sksrgm.report._wording._date import chance_at_horizon, unlikely_targets
+from sksrgm.report._wording._doubts import causes, cures
+from sksrgm.report._wording._phrases import (
+    at_horizon,
+    counted,
+    exact_percent,
+    listed,
+    sentences,
+    spelled,
+)
 from sksrgm.report._wording._targets import (
     RECOMMENDED_CHANCE,
     aim,
@@ -28,13 +39,17 @@ def gate_reason(found: Findings) -> str:
     if open_bugs:
         open_bugs = f"And {open_bugs}." if missed else f"But {open_bugs}."
     n_cautions = len(cautions(found))
+    withheld = _withheld(found)
     return sentences(
-        _withheld(found),
+        "" if missed else withheld,
         *standings,
         open_bugs,
+        _unlikely_at_horizon(found),
         _thin_pass(found),
         _as_of(found),
-        _doubts(found),
+        withheld if missed else "",
+        _taken_on_trust(found),
+        _notes(found),
         *(_groups_over(target, found) for target in found.targets),
         _groups_rising(found),
         f"Mind the report's {counted(n_cautions, 'caution')}." if n_cautions else "",
@@ -42,26 +57,28 @@ def gate_reason(found: Findings) -> str:
 
 
 def _withheld(found: Findings) -> str:
-    if found.missed_targets or not found.withholds_a_pass:
+    trust_log = found.goals.trust_log
+    doubts = found.doubts_against(*found.targets, trust_log=trust_log)
+    if not doubts:
         return ""
-    return (
-        f"The pass is withheld: {artefact_causes(found)}. If the log is complete and testing went "
-        "on, give --trust-log."
+    lead = (
+        "A pass would be withheld in any case" if found.missed_targets else "The pass is withheld"
     )
+    return sentences(f"{lead}: {causes(doubts)}.", spelled(cures(doubts, trust_log), found))
 
 
 def _standing(target: Target, found: Findings) -> str:
     subject = f"The target of {aim(target, found.data)}"
     if target.status == "met":
-        is_met = "would be met" if found.withholds_a_pass else "is met"
+        is_met = "would be met" if found.verdict_on(target) == "unsure" else "is met"
         if target.kind == "open":
             return f"{subject} {is_met}: {today(target, found.data)}."
         chance, asked = chance_today(target, found), found.goals.min_chance
-        if asked is None or target.passes(asked):
+        if asked is None or target.holds(asked):
             return f"{subject} {is_met}, with a chance of {chance}."
         return (
             f"{subject} holds with a chance of {chance}, short of the {exact_percent(asked)} that "
-            "--min-chance asks."
+            f"{spelled(Option('min_chance'), found)} asks."
         )
     if target.holds_for_now:
         return f"{subject} is not met for good: it probably holds today, but {threat(found)}."
@@ -73,13 +90,21 @@ def _standing(target: Target, found: Findings) -> str:
     return f"{subject} is not met: {today(target, found.data)}. {outlook}"
 
 
+def _unlikely_at_horizon(found: Findings) -> str:
+    unlikely = unlikely_targets(found)
+    if not (found.passed and found.goals.horizon_is_given and unlikely):
+        return ""
+    chances = listed([chance_at_horizon(target, found) for target in unlikely])
+    return f"It will probably not pass {at_horizon(found)}: the chance is {chances}."
+
+
 def _thin_pass(found: Findings) -> str:
     chance = min(target.probability for target in found.targets)
     if not found.passed or chance >= RECOMMENDED_CHANCE:
         return ""
     return (
         f"This pass is thin: it is wrong with a chance of {1 - chance:.0%}. To ask for more, give "
-        f"--min-chance {RECOMMENDED_CHANCE}."
+        f"{spelled(Option('min_chance', RECOMMENDED_CHANCE), found)}."
     )
 
 
@@ -89,21 +114,32 @@ def _as_of(found: Findings) -> str:
     return f"This is as of {date}, when the log ends." if found.passed and date else ""
 
 
-def _doubts(found: Findings) -> str:
-    """Return the doubts that bear on the verdict, but for those that withheld a pass."""
-    caveats, said = found.caveats, []
-    notes = [*caveats.rows_left_out, *caveats.rows_added]
-    if any(target.kind == "open" for target in found.targets):
-        notes += caveats.open_count
+def _taken_on_trust(found: Findings) -> str:
+    if not found.goals.trust_log:
+        return ""
+    left = found.doubts_against(*found.targets, trust_log=True)
+    lifted = [doubt for doubt in found.doubts_against(*found.targets) if doubt not in left]
+    return f"The log is taken on trust, though {causes(lifted)}." if lifted else ""
+
+
+def _notes(found: Findings) -> str:
+    """Return the doubts that bear on the verdict, but withhold no pass."""
+    caveats, against = found.caveats, found.doubts_against(*found.targets)
+    doubts = list(caveats.of_kind(DoubtKind.FUTURE_ZEROS, DoubtKind.ROWS_ADDED))
+    about_count = [
+        doubt
+        for doubt in caveats.doubts
+        if (doubt.may_be_open or doubt.kind is DoubtKind.OPEN_COUNT) and doubt not in against
+    ]
+    if found.goals.max_open is not None:
+        doubts += about_count
+    notes = [causes([doubt]) for doubt in doubts]
     if caveats.pause and found.passed:
         notes.append(f"{pause_clause(found)}, which lowers the rate if testing paused too")
-    if notes:
-        said.append(f"Note that {listed(notes)}.")
-    if caveats.growth_may_be_artefact and found.goals.trust_log:
-        said.append(f"The log is taken on trust, though {artefact_causes(found)}.")
-    elif caveats.growth_may_be_artefact and found.missed_targets:
-        said.append(f"Without --trust-log, a pass would be withheld: {artefact_causes(found)}.")
-    return sentences(*said)
+    if not notes:
+        return ""
+    cure = "" if found.passed else spelled(cures(doubts, trust_log=True), found)
+    return sentences(f"Note that {listed(notes)}.", cure)
 
 
 def _named(groups: list[Group]) -> str:

@@ -6,9 +6,13 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from sksrgm._messages import Message, Option
 from sksrgm.report._findings import Backlog, Findings, Forecast, LogFacts, Remaining
 
 TRENDS = {"growth": "growing", "decay": "getting worse", "unclear": "not clearly growing"}
+CANNOT_TELL = "The data cannot tell."
+
+_UNKNOWN_UNIT = "time unit"
 
 
 class Answer(NamedTuple):
@@ -22,6 +26,11 @@ class Answer(NamedTuple):
 def sentences(*parts: str) -> str:
     """Return the parts that are not empty, one after another."""
     return " ".join(filter(None, parts))
+
+
+def spelled(text: Message | Option, found: Findings) -> str:
+    """Return text whose options are flags or arguments, as the report's reader knows them."""
+    return text.for_shell() if found.for_shell else text.for_python()
 
 
 def listed(parts: Sequence[str]) -> str:
@@ -82,7 +91,7 @@ def interval(found: Findings) -> str:
 
 def unit_of(data: LogFacts) -> str:
     """Return the log's unit of time, in the singular."""
-    return data.unit or "time unit"
+    return data.unit or _UNKNOWN_UNIT
 
 
 def rate(value: float, data: LogFacts) -> str:
@@ -90,9 +99,15 @@ def rate(value: float, data: LogFacts) -> str:
     return f"{number(value)} per {unit_of(data)}"
 
 
+def length_in(time: float, unit: str | None) -> str:
+    """Return a length of time."""
+    unit = unit or _UNKNOWN_UNIT
+    return f"1 {unit}" if time == 1 else f"{number(time)} {unit}s"
+
+
 def span(time: float, data: LogFacts) -> str:
     """Return a length of time in the log's unit."""
-    return f"1 {unit_of(data)}" if time == 1 else f"{number(time)} {unit_of(data)}s"
+    return length_in(time, data.unit)
 
 
 def bare_span(time: float, data: LogFacts) -> str:

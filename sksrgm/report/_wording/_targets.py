@@ -7,6 +7,7 @@ import math
 from sksrgm.report._findings import Findings, LogFacts, Target
 from sksrgm.report._wording._caveats import qualified
 from sksrgm.report._wording._phrases import (
+    CANNOT_TELL,
     Answer,
     at_horizon,
     counted,
@@ -70,6 +71,8 @@ def threat(found: Findings) -> str:
 
 def obstacle(target: Target, found: Findings) -> str:
     """Return why a target is not in sight."""
+    if found.is_trendless:
+        return "The log shows no trend, so nothing is forecast."
     if target.kind == "open":
         if found.backlog is None:
             return "Without the dates on which bugs were closed, they cannot be forecast."
@@ -111,12 +114,15 @@ def target_answer(target: Target, found: Findings) -> Answer:
     answer, timing = _timing(target, found)
     if target.status == "met":
         reservations = [unjudged_open_bugs(found)]
-        if not target.passes(found.goals.min_chance):
+        if not target.holds(found.goals.min_chance):
             reservations.insert(0, "with less than the chance asked")
-        if any(reservations):
+        if target.measurement(found.caveats.unsure_bugs).hangs_on_unsure_bugs:
+            answer, unsure = CANNOT_TELL, counted(found.caveats.unsure_bugs, "bug")
+            timing = f"It holds only without the {unsure} that may be open."
+        elif any(reservations):
             answer = f"{answer.removesuffix('.')}, but {', and '.join(filter(None, reservations))}."
-        elif target.kind != "open" or found.caveats.missing_bugs:
-            answer = qualified(answer, found)
+        else:
+            answer = qualified(answer, found.doubts_against(target))
     detail = sentences(_chance_now(target, found), timing, _chance_at_horizon(target, found))
     return Answer(_question(target, found.data), answer, detail)
 
@@ -169,7 +175,7 @@ def _timing(target: Target, found: Findings) -> tuple[str, str]:
         is_unknown = found.backlog is None
     else:
         is_unknown = found.growth.verdict == "unclear"
-    return "The data cannot tell." if is_unknown else "Not in sight.", obstacle(target, found)
+    return CANNOT_TELL if is_unknown else "Not in sight.", obstacle(target, found)
 
 
 def _timing_of_met(target: Target, found: Findings) -> tuple[str, str]:
