@@ -18,7 +18,7 @@ from sksrgm.fitting import as_rows, sharing_verdicts, time_column_of
 from sksrgm.model_selection._batch import labelled, named_estimators, run_all
 from sksrgm.model_selection._evaluations import evaluations_by_iteration
 from sksrgm.model_selection._study import OptimizerStudy
-from sksrgm.models import ParametricSRGM, fit_copy, seconds_of_best_run
+from sksrgm.models import ParametricSRGM, fit_quietly, seconds_of_best_run
 from sksrgm.optimizers import OPTIMIZERS, make_optimizer, name_of
 
 
@@ -86,8 +86,7 @@ def compare_optimizers(
     # Its verdicts then judge all runs on that problem.
     default_losses, verdicts = {}, defaultdict[tuple[str, str], dict](dict)
     for data, model in product(series, models):
-        with sharing_verdicts(verdicts[data, model]):
-            fit = fit_copy(_configured(models[model], "default", None), *series[data])
+        fit = _fit(models[model], "default", None, *series[data], verdicts[data, model])
         default_losses[data, model] = fit.loss_
     seeds = draw_seeds(random_state, n_runs)
     cells = list(product(series, models, budgeted, range(n_runs)))
@@ -150,15 +149,19 @@ def _as_arrays(data: Any) -> tuple[Array, Array]:
     return as_rows(*data)[:2]
 
 
-def _configured(estimator: Any, optimizer: Any, seed: int | None) -> Any:
-    return clone(estimator).set_params(optimizer=optimizer, random_state=seed, n_runs=1)
+def _fit(
+    estimator: Any, optimizer: Any, seed: int | None, t: Array, y: Array, verdicts: dict
+) -> Any:
+    model = clone(estimator).set_params(optimizer=optimizer, random_state=seed, n_runs=1)
+    with sharing_verdicts(verdicts):
+        fit_quietly(model, t, y)
+    return model
 
 
 def _run(
     estimator: Any, optimizer: Any, seed: int, t: Array, y: Array, verdicts: dict
 ) -> tuple[dict[str, Any], Array, Array]:
-    with sharing_verdicts(verdicts):
-        model = fit_copy(_configured(estimator, optimizer, seed), t, y)
+    model = _fit(estimator, optimizer, seed, t, y, verdicts)
     row = {
         "seed": seed,
         "loss": model.loss_,
