@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any, Self
 
 import pandas as pd
@@ -49,10 +50,13 @@ class SensitivityDisplay(Display):
         return cls(sensitivity(estimator, quantity, changes), name).plot(ax)
 
     def _draw(self, ax: Any) -> None:
+        # Hollow markers of different shapes keep lines that coincide visible.
+        markers = cycle("os^vD")
         for parameter, rows in self.table.groupby("parameter", sort=False):
             # Every line passes through the unchanged model.
             points = {0.0: 0.0} | dict(zip(rows["change"], rows["relative_change"], strict=True))
             percent = 100 * pd.Series(points).sort_index()
-            ax.plot(100 * percent.index, percent, marker=".", label=literal(parameter))
+            style = {"marker": next(markers), "fillstyle": "none"}
+            ax.plot(100 * percent.index, percent, label=literal(parameter), **style)
         ax.axhline(0, color=INK, linewidth=0.5)
         ax.set(xlabel="Change in the parameter (%)", ylabel=f"Change in {literal(self.name)} (%)")
