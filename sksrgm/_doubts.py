@@ -91,5 +91,6 @@ class Doubt:
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Doubt:
         """Return the doubt that `record` gave."""
-        messages = {name: Message(Worded(*record[name])) for name in ("message", "cure")}
-        return cls(**record | messages | {"kind": DoubtKind(record["kind"])})
+        message, cure = (Message(Worded(*record[name])) for name in ("message", "cure"))
+        kind, keys = DoubtKind(record["kind"]), tuple(record["keys"])
+        return cls(kind, record["cause"], message, cure, keys, record["may_be_open"])

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sksrgm._common import Array
 from sksrgm._data import SECONDS
-from sksrgm.io._dates import CODED_DATE
+from sksrgm.io._dates import CODED_DATE, ONE_DAY, today
 from sksrgm.io._numbers import narrow
 
 _CLOCK = re.compile(
@@ -35,6 +36,15 @@ class Moment(NamedTuple):
     def has_come(self) -> bool:
         """Whether it lies in the past, if only by the clock of another time zone."""
         return self.latest <= time.time() + (0 if self.has_zone else _MOST_AHEAD)
+
+
+def already_today(cells: Array, days: Array) -> Array:
+    """Return which cells are dated after today only because their time zone is ahead of ours."""
+    # Two time zones can be 26 hours apart.
+    is_near = (days > today()) & (days <= today() + 2 * ONE_DAY)
+    rows = np.flatnonzero(is_near)
+    is_near[rows] = [moment_in(cells[row], days[row]).has_come for row in rows]
+    return is_near
 
 
 def moment_in(cell: str, day: np.datetime64) -> Moment:

@@ -122,8 +122,14 @@ def _from_table(table: Table, options: Options, name: str) -> Selection | Log:
 def log_of_all_rows(log: Log) -> Log:
     """Return the log of the same columns, without conditions or a start, in its own periods."""
     whole, layout = log.reading.whole, log.reading.layout
-    columns = {f"{name}_column": layout.used[name] + 1 for name in ("time", "failures")}
-    options = replace(log.reading.options, start=None, period=None, kind=layout.kind, **columns)
+    options = replace(
+        log.reading.options,
+        time_column=layout.used["time"] + 1,
+        failures_column=layout.used["failures"] + 1,
+        kind=layout.kind,
+        start=None,
+        period=None,
+    )
     return _log_in(propose(whole, options), options, whole, ())
 
 

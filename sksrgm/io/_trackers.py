@@ -238,7 +238,7 @@ TRACKERS = (
         ),
         created_cure="created among the fields",
         headings={"key": "id readable", "number": "number in project"},
-        clears_closing_date=True,
+        statuses={"open": "to be discussed|wait for reply"},
     ),
     Tracker(
         "Pivotal Tracker",

@@ -10,9 +10,9 @@ from sksrgm._common import Array
 from sksrgm.io._bugs._status_columns import holds_answers
 from sksrgm.io._column import Column
 from sksrgm.io._date_text import is_placeholder
-from sksrgm.io._dates import NO_DAY, ONE_DAY, Dates, today
+from sksrgm.io._dates import NO_DAY, Dates, today
 from sksrgm.io._headings import is_word
-from sksrgm.io._moments import moment_in
+from sksrgm.io._moments import already_today
 from sksrgm.io._readings import Reading
 from sksrgm.io._statuses import meaning_of
 from sksrgm.io._words import NO_DATE
@@ -75,10 +75,7 @@ def _real_days(column: Column, reading: Reading) -> Array:
     dates = Dates(column.cells, column.epoch)
     dayfirst = dates.dayfirst() if reading.options.dayfirst is None else None
     days = dates.days(bool(reading.dayfirst if dayfirst is None else dayfirst))
-    # What was closed a minute ago, where it is already tomorrow, was closed today.
-    for row in np.flatnonzero(days == today() + ONE_DAY):
-        if moment_in(column.cells[row], days[row]).has_come:
-            days[row] = today()
+    days[already_today(column.cells, days)] = today()
     # No bug was closed before 1971, and only a placeholder lies centuries ahead.
     is_real = (days >= np.datetime64("1971-01-01")) & (days < np.datetime64("2200-01-01"))
     return np.where(is_real, days, NO_DAY)

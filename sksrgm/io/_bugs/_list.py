@@ -10,6 +10,7 @@ from sksrgm._common import Array
 from sksrgm.io._bugs._repeated import latest_states
 from sksrgm.io._bugs._states import States, states_of
 from sksrgm.io._dates import ONE_DAY, today
+from sksrgm.io._moments import already_today
 from sksrgm.io._readings import Reading
 from sksrgm.io._tables import first_mentions, keys_in
 
@@ -32,8 +33,9 @@ class BugList:
         self.bug_of_row = bug_of_first[firsts]
         self.found = reading.times[self.first_rows]
         if reading.options.day("end") == today():
-            # It was filed where it is already tomorrow.
-            self.found[self.found == today() + ONE_DAY] = today()
+            # They were filed where it is already tomorrow, whatever their time of day says.
+            is_ahead = already_today(reading.layout.time.cells[self.first_rows], self.found)
+            self.found[is_ahead | (self.found == today() + ONE_DAY)] = today()
 
     def __len__(self) -> int:
         return len(self.found)

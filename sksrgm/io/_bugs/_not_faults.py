@@ -14,7 +14,7 @@ from sksrgm._messages import Message, Option
 from sksrgm.io._advice import VALUE, caution, shown
 from sksrgm.io._headings import folded, has_word, is_word
 from sksrgm.io._statuses import meaning_of
-from sksrgm.io._tables import Condition, Table, Values, tally, values_in, values_under
+from sksrgm.io._tables import Condition, Table, Values, tally, values_in
 from sksrgm.io._words import BUG, FAILED, NOT_BUG, OUTCOME, PASSED
 
 # Longer cells are prose, and no status or label.
@@ -119,7 +119,7 @@ def _duplicates_and_invalid(
     counts, others = Counter[str](), rows
     by_role = [table.with_role(role) for role in ("resolution", "status", "reason", "label")]
     for heading in dict.fromkeys(table.headings[i] for columns in by_role for i in columns):
-        field = values_under(table, heading)
+        field = values_in(table, table.named(heading))
         for value in sorted(filter(is_no_fault, field.counts(others))):
             has_it = field.holding([value])[others]
             if has_it.any():

@@ -132,13 +132,13 @@ def _mark_statuses(
     flaw[is_undecided & ~is_closed] = Flaw.UNDECIDED_STATUS
 
     # A bug that is reopened may keep its date and its resolution.
-    is_unclear = is_unknown
-    if tracker is not None and tracker.keeps_closing_date:
-        is_unclear = is_unknown | is_undecided
-    if role_of(status.name) != "resolution" and not (tracker and tracker.clears_closing_date):
+    is_unclear = is_unknown | (is_undecided & bool(tracker and tracker.keeps_closing_date))
+    if role_of(status.name) != "resolution":
         by_leftovers = is_closed & np.isin(said.source, (Source.NOTHING, Source.RESOLUTION))
-        usual = _has_commonest(status, is_closed & is_dated if is_dated.any() else is_closed)
-        flaw[by_leftovers & is_unclear & ~usual] = Flaw.UNKNOWN_BUT_DATED
+        means_closed = _has_commonest(status, is_closed & is_dated if is_dated.any() else is_closed)
+        means_closed |= is_dated & bool(tracker and tracker.clears_closing_date)
+        means_closed &= status.values(partial(has_word, SETBACK)) == 0
+        flaw[by_leftovers & is_unclear & ~means_closed] = Flaw.UNKNOWN_BUT_DATED
 
     by_status = is_closed & (said.source == Source.STATUS)
     dates_them = bool(tracker and tracker.dates_every_closing and dates.sources)
@@ -165,5 +165,4 @@ def _has_commonest(status: Column, closed: Array) -> Array:
     codes, cells = status.factorized
     codes = pd.factorize(np.array(list(map(folded, cells)), dtype=object))[0][codes]
     counts = np.bincount(codes[closed], minlength=1)
-    is_commonest = (codes == counts.argmax()) & ((counts == counts.max()).sum() == 1)
-    return is_commonest & (status.values(partial(has_word, SETBACK)) == 0)
+    return (codes == counts.argmax()) & ((counts == counts.max()).sum() == 1)

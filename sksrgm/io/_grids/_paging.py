@@ -69,7 +69,9 @@ def extent_of(pages: Sequence[Page]) -> Extent:
     if all(page.has_more is None for page in pages):
         return Extent(total)
     # A page that says nothing may be the last, wherever it stands.
-    return Extent(total, bool(pages[-1].has_more) and all(x.has_more is not None for x in pages))
+    may_be_whole = any(page.has_more is None and page.total is None for page in pages)
+    stated = [page.has_more for page in pages if page.has_more is not None]
+    return Extent(total, stated[-1] and not may_be_whole)
 
 
 def _length(pages: Sequence[Page]) -> int:

@@ -23,7 +23,9 @@ def releases_in(items: Iterable[Any]) -> dict[str, Release]:
         if not isinstance(name, str) or (name in releases and releases[name].is_shipped):
             continue
         if (day := _day(item.get("releaseDate"))) is not None:
-            releases[name] = Release(day, item.get("released") is not False and day <= today())
+            releases[name] = Release(
+                day, item.get("released") is not False and bool(day <= today())
+            )
         elif (day := _day(next(filter(None, map(item.get, _DUE_KEYS)), None))) is not None:
             releases[name] = Release(day, is_shipped=False)
     return releases

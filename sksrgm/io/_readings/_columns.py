@@ -6,6 +6,7 @@ from sksrgm._messages import Option, OptionError
 from sksrgm.io._advice import NAME
 from sksrgm.io._readings._failures import named_failures, other_failures
 from sksrgm.io._readings._positions import by_position, no_reading
+from sksrgm.io._readings._row_meaning import Row, meaning_of_rows
 from sksrgm.io._readings._search import PER_FAILURE, Search
 from sksrgm.io._readings._times import find_times, only_names_periods
 
@@ -23,7 +24,8 @@ def find_columns(search: Search) -> tuple[int | None, int | None]:
         )
     time = find_times(search) if search.time is None else search.time
     failures = search.failures
-    if failures is None and kind not in PER_FAILURE:
+    is_one_failure = kind in PER_FAILURE if kind else meaning_of_rows(table, time) is Row.BUG
+    if failures is None and not is_one_failure:
         failures = named_failures(search, time)
         failures = other_failures(search, time) if failures is None else failures
     if time is None:

@@ -10,19 +10,17 @@ from sksrgm.io._headings import has_word, is_word, words_of
 from sksrgm.io._numbers import count_in, is_count
 from sksrgm.io._readings._discovery import no_date_of_discovery
 from sksrgm.io._readings._measures import may_count_failures
-from sksrgm.io._readings._row_meaning import describes_bugs, has_a_row_per_period
+from sksrgm.io._readings._row_meaning import describes_bugs, meaning_of_rows
 from sksrgm.io._readings._search import Search
 from sksrgm.io._readings._sense import makes_sense
 from sksrgm.io._readings._shapes import is_numbering
-from sksrgm.io._words import BUG_ROLES, FAILURE_ROLES, FIXED, NOT_NEW
+from sksrgm.io._words import FAILURE_ROLES, FIXED, NOT_NEW
 
 _NO_FAILURES = "Give the failures found in each period a column headed Failures."
 
 
 def named_failures(search: Search, time: int | None) -> int | None:
     """Return the column of failures that the headings point to."""
-    if _lists_bugs(search, time):
-        return None
     table = search.table
     for role in FAILURE_ROLES:
         named = [index for index in search.free(table.with_role(role)) if index != time]
@@ -61,24 +59,10 @@ def _numbers_failures(search: Search, index: int, time: int | None) -> bool:
     return is_numbering(numbers) and not search.table.sample(time).is_numbering()
 
 
-def _lists_bugs(search: Search, time: int | None) -> bool:
-    """Return whether the headings say that each row is one bug, created on its date."""
-    table = search.table
-    if time is None or table.roles[time] != "created" or search.kind is not None:
-        return False
-    if has_a_row_per_period(table, time):
-        return False
-    if table.with_role(*BUG_ROLES):
-        return True
-    return len(table.headings) > 3 and not table.numeric(table.with_role(*FAILURE_ROLES))
-
-
 def other_failures(search: Search, time: int | None) -> int | None:
     """Return the column of failures where no heading names one; None if each row is one."""
     table = search.table
     if time is None or table.roles[time] in ("failure time", "gap", "gap or time"):
-        return None
-    if _lists_bugs(search, time):
         return None
     unnamed = search.free(table.with_role(None, "created", "resolved"))
     others = table.numeric([i for i in unnamed if i != time and table.headings[i]])
@@ -101,7 +85,7 @@ def _which_failures(search: Search, time: int, candidates: list[int]) -> Refusal
         offers += [{"kind": "times"}, {"kind": "gaps"}]
         if describes_bugs(table):
             otherwise = no_date_of_discovery(table)
-    elif has_a_row_per_period(table, time):
+    elif meaning_of_rows(table, time).is_period:
         offers.append({"kind": "bugs"})
     else:
         offers.insert(0, {"kind": "bugs"})

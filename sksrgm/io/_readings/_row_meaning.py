@@ -1,8 +1,9 @@
-"""What a row of a table stands for: the report of one bug, or a period."""
+"""The one decision of what a dated row stands for: the report of one bug, or a period."""
 
 from __future__ import annotations
 
 import re
+from enum import Enum, auto
 
 import numpy as np
 import pandas as pd
@@ -12,16 +13,45 @@ from sksrgm.io._column import Column, is_value
 from sksrgm.io._dates import Dates
 from sksrgm.io._readings._measures import may_count_failures
 from sksrgm.io._tables import Table
-from sksrgm.io._words import (
-    FAILURE_ROLES,
-    TIME_ROLES,
-)
+from sksrgm.io._words import BUG_ROLES, FAILURE_ROLES, TIME_ROLES
 
 _TIME_AFTER_MIDNIGHT = re.compile(r"\d:(?!00)\d\d")
 
 
+class Row(Enum):
+    """What the headings and the dates of a table say that each of its rows is."""
+
+    BUG = auto()
+    # A day, or a part of a period's figures. Single bugs may fall on such dates by chance.
+    PERIOD = auto()
+    # A week or a month of its own, as no list of bugs has them.
+    LONG_PERIOD = auto()
+    # Then a column of counts decides, or the user.
+    UNCLEAR = auto()
+
+    @property
+    def is_period(self) -> bool:
+        """Whether it has the figures of a period, of whatever length."""
+        return self in (Row.PERIOD, Row.LONG_PERIOD)
+
+
+def meaning_of_rows(table: Table, dates: int | None) -> Row:
+    """Return what a row is, if its time is in the column `dates`."""
+    if dates is None:
+        return Row.UNCLEAR
+    if table.holds_dates(dates) and _has_a_row_per_period(table, dates):
+        column = table.sample(dates)
+        parsed = Dates(column.cells, column.epoch)
+        gaps = np.diff(np.sort(parsed.days(bool(parsed.dayfirst()))).astype(int))
+        return Row.LONG_PERIOD if (gaps >= 7).all() else Row.PERIOD
+    if table.roles[dates] != "created":
+        return Row.UNCLEAR
+    has_no_counts = len(table.headings) > 3 and not table.numeric(table.with_role(*FAILURE_ROLES))
+    return Row.BUG if table.with_role(*BUG_ROLES) or has_no_counts else Row.UNCLEAR
+
+
 def describes_bugs(table: Table) -> bool:
-    """Return whether each row is the report of a bug, so that its numbers are only details."""
+    """Return whether the headings are those of bug reports, whose numbers are only details."""
     if table.with_role("key", "title"):
         return True
     if table.with_role(*TIME_ROLES) and table.numeric(table.with_role(*FAILURE_ROLES)):
@@ -38,7 +68,7 @@ def _is_prose(column: Column) -> bool:
     return are_sentences and len(texts) >= max(5, 0.8 * len(column.cells))
 
 
-def has_a_row_per_period(table: Table, dates: int) -> bool:
+def _has_a_row_per_period(table: Table, dates: int) -> bool:
     """Return whether a table has figures for periods, whatever heads its dates."""
     figures = [
         index

@@ -6,11 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from sksrgm.io._dates import Dates
 from sksrgm.io._headings import has_word, is_word, words_of
 from sksrgm.io._numbers import count_in, time_in
 from sksrgm.io._readings._measures import may_be_times, may_count_failures
-from sksrgm.io._readings._row_meaning import describes_bugs, has_a_row_per_period
+from sksrgm.io._readings._row_meaning import Row, describes_bugs, meaning_of_rows
 from sksrgm.io._readings._shapes import is_numbering, mostly_rises
 from sksrgm.io._tables import Table
 from sksrgm.io._words import (
@@ -24,21 +23,13 @@ def makes_sense(table: Table, time: int | None, failures: int | None) -> bool:
     """Return whether the columns that are given can hold the times and the failures."""
     if time is not None and table.holds_dates(time):
         if failures is None:
-            return not _are_one_per_period(table, time)
+            return meaning_of_rows(table, time) is not Row.LONG_PERIOD
     elif time is not None:
         if not may_be_times(table, time):
             return False
         if failures is None:
             return _may_time_single_failures(table, time)
     return failures is None or _may_count_per_period(table, time, failures)
-
-
-def _are_one_per_period(table: Table, dates: int) -> bool:
-    """Return whether taking each row as a bug would give exactly one in every week or month."""
-    column = table.sample(dates)
-    parsed = Dates(column.cells, column.epoch)
-    gaps = np.diff(np.sort(parsed.days(bool(parsed.dayfirst()))).astype(int))
-    return has_a_row_per_period(table, dates) and bool((gaps >= 7).all())
 
 
 def _may_time_single_failures(table: Table, time: int) -> bool:
@@ -72,4 +63,4 @@ def _may_count_per_period(table: Table, time: int | None, failures: int) -> bool
     names_failures = has_word(FAILURE, words_of(table.headings[failures]))
     if names_failures or not describes_bugs(table):
         return True
-    return time is not None and table.holds_dates(time) and has_a_row_per_period(table, time)
+    return meaning_of_rows(table, time).is_period

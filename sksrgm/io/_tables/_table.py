@@ -114,6 +114,8 @@ class Table:
         if wanted.isdecimal() and 1 <= int(wanted) <= len(self.headings):
             return [int(wanted) - 1]
         hint = f" Did you mean {shown(near)}?" if (near := self._nearest(wanted)) else ""
+        if any(heading.startswith("customfield_") for heading in self.headings):
+            hint += " Jira names its custom fields only if it is asked with expand=names."
         raise ValueError(
             f"There is no column {shown(wanted)}.{hint} Choose from: {self.listing()}."
         )

@@ -103,7 +103,10 @@ class Values:
 
 def values_under(table: Table, name: str | int) -> Values:
     """Return the field that a heading, or a column's number, names."""
-    return values_in(table, table.named(name))
+    indices = table.named(name)
+    for index in indices:
+        table.categorical(index).check_calculated()
+    return values_in(table, indices)
 
 
 def values_in(table: Table, indices: list[int]) -> Values:
@@ -122,7 +125,6 @@ def _distinct_rows(table: Table, indices: list[int]) -> tuple[Array, list[tuple[
     """Return a code for each row, and for each code the cells that are not empty."""
     codes, cells = np.zeros(len(table.rows), dtype=int), [tuple[str, ...]()]
     for column in map(table.categorical, indices):
-        column.check_calculated()
         own, distinct = column.factorized
         codes, pairs = pd.factorize(codes * len(distinct) + own)
         earlier, added = np.divmod(pairs, max(len(distinct), 1))
