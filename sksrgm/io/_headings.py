@@ -29,6 +29,8 @@ _AFFIXES = re.compile(rf"^({_PREFIXES})+|\.name$|\((#|number)\)")
 _CUSTOM_FIELD = re.compile(
     rf"(?:{CUSTOM_FIELD}) ?\((?P<name>.+)\)|(?:Custom\.|cf_)(?P<rest>.+)", re.I
 )
+# The second is a formula that went wrong, such as #REF!.
+_DASHES_OR_ERROR = re.compile(r"[-\u2013\u2014? ]*|#[A-Z/0]+[!?]")
 
 
 def plain(text: str) -> str:
@@ -113,7 +115,7 @@ def field_of(heading: str) -> str | None:
 
 def is_unset(value: str) -> bool:
     """Return whether a cell says that nobody has chosen a value, as "---" does."""
-    return not value.strip("-\u2013\u2014? ") or is_word(UNSET, value)
+    return bool(_DASHES_OR_ERROR.fullmatch(value)) or is_word(UNSET, value)
 
 
 def unit_named(word: str) -> str | None:

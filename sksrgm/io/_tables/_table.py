@@ -65,7 +65,9 @@ class Table:
     @cached_property
     def origin(self) -> tuple[Tracker, Export] | tuple[None, None]:
         """The tracker and the kind of export that the headings give away, if any."""
-        return recognised(self.headings[:_MOST_SEARCHED], self.grid.is_json)
+        headings = enumerate(self.headings[:_MOST_SEARCHED])
+        built_in = [heading for index, heading in headings if index not in self.grid.custom_fields]
+        return recognised(built_in, self.grid.is_json)
 
     def column(self, index: int, most: int | None = None) -> Column:
         """Return a column by its index, or its first `most` cells."""

@@ -155,7 +155,8 @@ def _lists_in(cells: list[str], heading: str) -> list[tuple[str, ...]] | None:
             for cell, values in zip(cells, lists, strict=True)
         ]
     if is_word(LISTS, field_name(heading)):
-        return lists
+        # A spreadsheet with a decimal comma makes 1,10 of version 1.10.
+        return [(x,) if is_number(x) else values for x, values in zip(cells, lists, strict=True)]
     for cell, values in zip(cells, lists, strict=True):
         has_known_part = len(values) > 1 and not alone.isdisjoint(map(folded, values))
         if ";" in cell or _QUOTED_LIST.fullmatch(cell) or (has_known_part and not is_number(cell)):
