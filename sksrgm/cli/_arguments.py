@@ -7,6 +7,7 @@ import re
 from typing import Any, NoReturn
 
 from sksrgm import __version__
+from sksrgm.cli._check_flags import add_check
 from sksrgm.cli._reading_flags import add_reading
 from sksrgm.cli._release_flags import add_demonstration, add_report
 from sksrgm.cli._repeats import StoreLast
@@ -38,9 +39,10 @@ def make_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"sksrgm {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    report, demonstrate, compare, study, datasets = (
+    check, report, demonstrate, compare, study, datasets = (
         commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
         for name, purpose in {
+            "check": "judge a release by its exit criteria",
             "report": "say where testing stands and what to expect",
             "demonstrate": "accept or reject a build that no longer changes",
             "compare": "rank the growth models on one log",
@@ -48,12 +50,13 @@ def make_parser() -> argparse.ArgumentParser:
             "datasets": "list the data sets that can stand in for a file",
         }.items()
     )
+    add_check(check)
     add_report(report)
     add_demonstration(demonstrate)
     add_comparison(compare)
     add_study(study)
 
-    for command in (report, demonstrate, compare, study, datasets):
+    for command in (check, report, demonstrate, compare, study, datasets):
         command.add_argument("--json", action="store_true", help="print JSON in place of text")
     for command in (report, compare, study):
         meaning = "worker processes; -1 uses all cores"

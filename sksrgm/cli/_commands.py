@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from sksrgm.cli._check_command import check
 from sksrgm.cli._output import Output
 from sksrgm.cli._release_commands import demonstrate, report
 from sksrgm.cli._research_commands import compare, study
@@ -17,4 +18,4 @@ def datasets(arguments: Namespace) -> Output:
     return Output(as_json({"datasets": table}) if arguments.json else table_of(table).to_text())
 
 
-COMMANDS = {run.__name__: run for run in (report, demonstrate, compare, study, datasets)}
+COMMANDS = {run.__name__: run for run in (check, report, demonstrate, compare, study, datasets)}

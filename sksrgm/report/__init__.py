@@ -1,7 +1,14 @@
-"""The release report: where a team stands, as text, JSON or one HTML page."""
+"""Where a release stands: the report on its log, and the check of its exit criteria."""
 
 from sksrgm._storage import publish
 from sksrgm.report._analysis import about_data
+from sksrgm.report._check import (
+    ReleaseCheck,
+    check_release,
+    load_config,
+    run_check,
+    starter_config,
+)
 from sksrgm.report._demonstration import about_demonstration, demonstration_text
 from sksrgm.report._formats import as_csv, as_json, wrapped
 from sksrgm.report._make import make_report
@@ -18,5 +25,5 @@ from sksrgm.report._tables import (
     table_of,
 )
 
-__all__ = ["Report", "make_report"]
+__all__ = ["ReleaseCheck", "Report", "check_release", "make_report"]
 publish(__name__)
