@@ -26,6 +26,7 @@ from sksrgm.report._check._versions import Version, release_dates, release_of
 from sksrgm.report._formats import wrapped
 
 _MOST_VALUES_LISTED = 20
+_EXAMPLES_OF_RELEASES = 5
 _RECENT_DAYS = 91
 _MEANS_BUG = re.compile(r"((type|kind)\W+)?(bug|defect)", re.IGNORECASE)
 _MEANS_DUPLICATE = re.compile(r"duplicate", re.IGNORECASE)
@@ -61,15 +62,17 @@ def starter_config(
     carried = {name: day.date() for name, day in ship_dates(bugs).items()}
     shipped = release_dates({n: day for n, day in carried.items() if day <= history.end}, {}, like)
     candidates = _releases_by_activity(history, index)
-    current = release or next((name for name in candidates if name not in shipped), None)
+    # The busiest release that has not shipped, or else the busiest of all.
+    current = release or min(candidates, key=shipped.__contains__, default=None)
     parts = [
         _comment("Exit criteria for sksrgm check. A line that starts with # does nothing."),
-        _release_lines(bugs, index, current, release is not None, ship, history.end),
+        [
+            *_release_lines(index, candidates, current, is_given=release is not None),
+            *_ship_lines(bugs, current, ship, history.end),
+        ],
         _filter_lines(history.bugs),
         _read_lines(read),
-        _shipped_lines(shipped, [name for name in candidates if name != current], history.end)
-        if index.names
-        else [],
+        _shipped_lines(shipped, candidates, current) if current else [],
         *_criteria_lines(history.bugs),
     ]
     advice = "Put in your own limits."
@@ -115,27 +118,27 @@ def _releases_by_activity(history: History, index: VersionIndex) -> list[str]:
 
 
 def _release_lines(
-    bugs: BugTable,
-    index: VersionIndex,
-    current: str | None,
-    is_given: bool,
-    ship: datetime.date | None,
-    end: datetime.date,
+    index: VersionIndex, releases: Sequence[str], current: str | None, is_given: bool
 ) -> list[str]:
-    lines = []
-    if current is not None:
-        lines += _comment(
-            f"The release to judge; without it, all bugs count. Bugs name these under "
-            f"{' or '.join(index.columns)}: {_some(reversed(index.names))}."
-        )
-        lines.append(f"{'' if is_given else '# '}release = {_toml(current)}")
+    if current is None:
+        return []
+    lines = _comment(
+        "The release to judge; without it, all bugs count. These are under "
+        f"{' or '.join(index.columns)}, the busiest first: {_some(releases)}."
+    )
+    return [*lines, f"{'' if is_given else '# '}release = {_toml(current)}"]
+
+
+def _ship_lines(
+    bugs: BugTable, current: str | None, ship: datetime.date | None, end: datetime.date
+) -> list[str]:
     planned = [
         day.date()
         for name, day in planned_dates(bugs).items()
         if current and Version.of(current).includes(Version.of(name)) and day.date() >= end
     ]
     day = ship or min(planned, default=end + datetime.timedelta(weeks=4))
-    lines += _comment("The planned ship day. With it, the check gives the chances for that day.")
+    lines = _comment("The planned ship day. With it, the check gives the chances for that day.")
     return [*lines, f"{'' if ship else '# '}ship = {day}", f"min_chance = {DEFAULT_MIN_CHANCE}"]
 
 
@@ -174,7 +177,7 @@ def _read_lines(read: Mapping[str, Any]) -> list[str]:
 
 
 def _shipped_lines(
-    shipped: Mapping[str, datetime.date], others: Sequence[str], end: datetime.date
+    shipped: Mapping[str, datetime.date], releases: Sequence[str], current: str
 ) -> list[str]:
     if shipped:
         lines = _comment("When earlier releases shipped. These dates are the export's own.")
@@ -183,7 +186,10 @@ def _shipped_lines(
         "When earlier releases shipped. The export does not say, so add a line for each, with its "
         "date from your tracker's page of releases or from your tags."
     )
-    examples = [f"# {_toml(name)} = YYYY-MM-DD" for name in others[:3] or ["1.0"]]
+    numbers = {name: Version.of(name).numbers for name in releases}
+    lower = [name for name in releases if numbers[name] < Version.of(current).numbers]
+    last_few = sorted(lower, key=numbers.__getitem__)[-_EXAMPLES_OF_RELEASES:]
+    examples = [f"# {_toml(name)} = YYYY-MM-DD" for name in last_few or ["NAME"]]
     return [*lines, "[shipped]", *examples]
 
 
