@@ -1,12 +1,14 @@
 """The rule of every gate: doubt counts against a pass."""
 
 import datetime
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
+from sksrgm._data import with_doubts
 from sksrgm._doubts import Doubt, DoubtKind
 from sksrgm.io import FailureData, read_failures
 from sksrgm.report import for_shell, make_report
@@ -116,3 +118,13 @@ def test_one_bug_bounds_the_rate_as_if_it_were_constant():
     log = FailureData(np.arange(1, 21), np.ones(20))
     # The chance of two failures or more, where 0.1 * 20 are expected.
     assert measure_rate(log, 0.1, None).chance == approx(1 - 3 * np.exp(-2))
+
+
+def test_bugs_that_may_be_open_lower_the_chance_at_the_horizon():
+    weeks = np.arange(1, 11)
+    log = FailureData(weeks, 20 * weeks, unit="week", resolved=19 * weeks)
+    doubt = replace(Doubt.of(DoubtKind.UNSURE_BUGS, ""), may_be_open=101)
+    sure, unsure = (make_report(one, max_open=100) for one in (log, with_doubts(log, [doubt])))
+    assert sure._findings.targets[0].probability_at_horizon > 0.9
+    assert unsure._findings.targets[0].probability_at_horizon == 0
+    assert (sure._findings.verdict, unsure._findings.verdict) == ("pass", "unsure")

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from sksrgm._common import Array
-from sksrgm._data import FailureData
+from sksrgm._data import FailureData, doubts_of
 from sksrgm._timescale import date_at
 from sksrgm._uncertainty import REMAINING
 from sksrgm.models.auto import (
@@ -165,7 +165,9 @@ class Outlook:
         target = self._target("open", limit, None, count, plan)
         if self._open_at_horizon is None:
             return target
-        chance = float((self._open_at_horizon <= limit).mean())
+        # Nothing says how soon the bugs that may be open would close, so they stay open.
+        unsure = sum(doubt.may_be_open for doubt in doubts_of(self.data))
+        chance = float((self._open_at_horizon + unsure <= limit).mean())
         return replace(target, probability_at_horizon=chance)
 
     def _target(

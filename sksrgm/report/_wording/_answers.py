@@ -6,7 +6,7 @@ import math
 
 from sksrgm._doubts import DoubtKind
 from sksrgm._messages import Option
-from sksrgm.report._findings import Findings, Growth, PastForecasts
+from sksrgm.report._findings import Findings, Growth, LogFacts, PastForecasts
 from sksrgm.report._wording._caveats import artefact_warning, qualified
 from sksrgm.report._wording._date import date_answer
 from sksrgm.report._wording._doubts import causes, cures
@@ -65,9 +65,8 @@ def _growth(found: Findings) -> tuple[str, str]:
             f"{exact_percent(found.goals.coverage)}, if testing went on all that time."
         )
     detail = sentences(
-        f"Failures now come at about {rate(growth.intensity, data)}, against "
-        f"{number(growth.average_intensity)} on average so far. The chance that the rate is below "
-        f"that average is {percent(growth.probability)}.",
+        _rate_now(growth, data),
+        f"The chance that the rate is below that average is {percent(growth.probability)}.",
         _why_unclear(growth),
         _laplace_dissent(growth),
         _ROUGH if data.failures < _FEW_FAILURES else "",
@@ -78,10 +77,21 @@ def _growth(found: Findings) -> tuple[str, str]:
     return qualified(answer, growth.verdict == "growth" and found.caveats.cut_short), detail
 
 
+def _rate_now(growth: Growth, data: LogFacts) -> str:
+    average = growth.average_intensity
+    # No log can measure a rate at which a thousand such logs would bring no failure.
+    if growth.intensity * data.end < 0.001:
+        return f"Failures have stopped for now, after {rate(average, data)} on average so far."
+    return (
+        f"Failures now come at about {rate(growth.intensity, data)}, against {number(average)} on "
+        "average so far."
+    )
+
+
 def _all_there_is(found: Findings) -> str:
     if found.data.failures == 1:
         return "one failure"
-    return f"the {counted(found.data.failures, 'failure')} at the start of this log"
+    return f"{counted(found.data.failures, 'failure')} in one or two periods"
 
 
 def _why_unclear(growth: Growth) -> str:

@@ -14,7 +14,12 @@ from sksrgm.report._wording._phrases import (
     percent,
     sentences,
 )
-from sksrgm.report._wording._targets import FALL_IS_ASSUMED, RECOMMENDED_CHANCE, aim
+from sksrgm.report._wording._targets import (
+    FALL_IS_ASSUMED,
+    RECOMMENDED_CHANCE,
+    aim,
+    unsure_bugs_stay,
+)
 
 _UNLIKELY = 0.2
 
@@ -53,8 +58,7 @@ def _verdict(found: Findings) -> str:
         return "Do not count on it."
     if any(_rests_on_the_prior(target, found) for target in found.targets):
         return CANNOT_TELL
-    has_unsure_bugs = found.goals.max_open is not None and found.caveats.unsure_bugs
-    return qualified("Probably.", has_unsure_bugs or found.doubts_against(*found.targets))
+    return qualified("Probably.", found.doubts_against(*found.targets))
 
 
 def _chance_asked(found: Findings) -> float:
@@ -113,6 +117,8 @@ def _limits(found: Findings) -> str:
     limits = []
     if found.data.open is not None and found.backlog is None:
         limits.append("Open bugs cannot be forecast without the dates on which bugs were closed.")
+    if found.goals.max_open is not None and found.backlog is not None:
+        limits.append(unsure_bugs_stay(found))
     if found.growth.verdict != "growth" and found.data.failures:
         limits.append(FALL_IS_ASSUMED)
     if found.forecast.horizon > found.data.end:

@@ -69,6 +69,10 @@ def _withheld(found: Findings) -> str:
 
 def _standing(target: Target, found: Findings) -> str:
     subject = f"The target of {aim(target, found.data)}"
+    unsure = found.caveats.unsure_bugs
+    if target.measurement(unsure).hangs_on_unsure_bugs:
+        most = counted(target.today + unsure, "bug")
+        return f"{subject} is in doubt: up to {most} may be open."
     if target.status == "met":
         is_met = "would be met" if found.verdict_on(target) == "unsure" else "is met"
         if target.kind == "open":

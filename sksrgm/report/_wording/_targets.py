@@ -109,6 +109,14 @@ def unjudged_open_bugs(found: Findings) -> str:
     return still_open(found.data.open)
 
 
+def unsure_bugs_stay(found: Findings) -> str:
+    """Return how the chance of a limit on open bugs treats those that may be open, if any are."""
+    if not found.caveats.unsure_bugs:
+        return ""
+    bugs = counted(found.caveats.unsure_bugs, "bug")
+    return f"The chance counts the {bugs} that may be open as staying open."
+
+
 def target_answer(target: Target, found: Findings) -> Answer:
     """Return when a target is met."""
     answer, timing = _timing(target, found)
@@ -154,7 +162,9 @@ def _chance_at_horizon(target: Target, found: Findings) -> str:
     if chance is None or found.goals.horizon_is_date:
         return ""
     said = f"The chance that it holds {at_horizon(found)} is {percent(chance)}."
-    is_assumed = target.kind != "open" and found.growth.verdict != "growth" and found.data.failures
+    if target.kind == "open":
+        return sentences(said, unsure_bugs_stay(found))
+    is_assumed = found.growth.verdict != "growth" and found.data.failures
     return sentences(said, FALL_IS_ASSUMED if is_assumed and chance > target.probability else "")
 
 
