@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from sksrgm.cli import main
+from sksrgm.report import _make
 
 
 class Page(HTMLParser):
@@ -40,6 +41,13 @@ def log(daily, tmp_path, monkeypatch):
     dates = pd.date_range("2024-01-01", periods=60).repeat(daily)
     pd.DataFrame({"Issue Type": "Bug", "Created": dates}).to_csv("bugs.csv", index=False)
     return "bugs.csv"
+
+
+@pytest.fixture
+def only_answers(monkeypatch):
+    """Skip the backtest and the table of models: they take most of the time, and decide nothing."""
+    monkeypatch.setattr(_make, "run_backtest", lambda *_: None)
+    monkeypatch.setattr(_make, "compare_models", lambda *_, **__: pd.DataFrame())
 
 
 @pytest.fixture

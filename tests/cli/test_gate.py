@@ -9,6 +9,8 @@ import pytest
 
 from sksrgm.cli import main
 
+pytestmark = pytest.mark.usefixtures("only_answers")
+
 # The log ends at a rate of 100 exp(-3) = 5 a day.
 MET, AHEAD = ["--target-intensity", "8"], ["--target-intensity", "1"]
 
@@ -30,12 +32,13 @@ def test_one_missed_target_fails_the_gate_and_the_json_stays_whole(log, capsys):
 
 
 @pytest.mark.parametrize(
-    ("counts", "target", "why"), [(range(1, 41), "99", "rising"), (5, "1", "not clearly falling")]
+    ("counts", "target", "growth"), [(range(1, 41), "99", "decay"), (5, "1", "unclear")]
 )
-def test_a_target_out_of_sight_fails(counts, target, why, log, capsys):
+def test_a_target_out_of_sight_fails(counts, target, growth, log, capsys):
     pd.DataFrame({"Day": range(1, 41), "FC": counts}).to_csv(log, index=False)
-    assert main(["report", log, "--gate", "--target-intensity", target]) == 1
-    assert why in capsys.readouterr().err
+    assert main(["report", log, "--gate", "--json", "--target-intensity", target]) == 1
+    found = json.loads(capsys.readouterr().out)
+    assert (found["growth"]["verdict"], found["targets"][0]["status"]) == (growth, "not in sight")
 
 
 def test_a_closed_pipe_does_not_open_the_gate(log, monkeypatch):

@@ -1,23 +1,33 @@
 """Logs whose growth is an artefact must not open the gate, and logs at the edge get an answer."""
 
 import datetime
-import json
 
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
-from sksrgm.cli import main
+from sksrgm._doubts import DoubtKind
+from sksrgm.cli import _release_commands, main
+from sksrgm.report import for_shell
 
 STEADY = [20, 22, 19, 21, 23, 20, 18, 22, 21, 20]
 FADING = [14, 22, 27, 25, 21, 17, 18, 12, 9, 10, 6, 5, 3, 2, 1, 0, 0]
 
 
 @pytest.fixture
-def gate(tmp_path, monkeypatch, capsys):
-    """Return a function from a table and flags to the exit status and the gate's one line."""
+def gate(tmp_path, monkeypatch, capsys, only_answers):
+    """Return a function from a table and flags to the exit status and the gate's one line.
+
+    It keeps the last report's findings as `found`, and all that it printed as `text`.
+    """
+
+    def keeping_findings(report):
+        gate.found = report._findings
+        return for_shell(report)
+
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(_release_commands, "for_shell", keeping_findings)
 
     def gate(table, flags):
         table.to_csv("log.csv", index=False)
@@ -28,6 +38,10 @@ def gate(tmp_path, monkeypatch, capsys):
         return status, error or output.splitlines()[-1]
 
     return gate
+
+
+def against(found):
+    return [doubt.kind for doubt in found.doubts_against(*found.targets)]
 
 
 def weeks(counts, last="2025-03-28"):
@@ -58,11 +72,11 @@ def test_abrupt_silence_withholds_a_pass(gate, table, flags, length):
     assert status == 1
     assert f"withheld: the log ends in an abrupt silence, {length}" in line
     assert "--trust-log" in line
-    status, line = gate(table, f"{flags} --trust-log")
-    assert status == 0
-    assert "Caution: Failures stop all at once" in gate.text
+    assert gate(table, f"{flags} --trust-log")[0] == 0
+    assert against(gate.found) == [DoubtKind.ABRUPT_SILENCE]
+    before = gate.found.caveats.before_silence
+    assert (before.growth.verdict, before.remaining.status) == ("unclear", "no growth")
     assert "Without the silence, reliability is not clearly growing" in gate.text
-    assert "Without the silence, the data cannot tell how many remain" in gate.text
 
 
 def test_a_pass_soon_after_a_holiday_names_the_pause(gate):
@@ -79,7 +93,7 @@ def test_a_pass_soon_after_a_holiday_names_the_pause(gate):
 )
 def test_other_quiet_weeks_are_no_pause(gate, counts):
     gate(weeks(counts), "--target-intensity 5")
-    assert "paused" not in gate.text
+    assert gate.found.caveats.pause is None
 
 
 def test_a_pass_says_which_day_it_is_for(gate):
@@ -100,15 +114,14 @@ def test_a_weekend_is_no_silence(gate):
 
 def test_a_log_that_fades_passes(gate):
     assert gate(weeks(FADING), "--target-intensity 3 --min-chance 0.8")[0] == 0
-    assert "Caution" not in gate.text
+    assert (gate.found.cautions, gate.found.caveats.doubts) == ([], ())
 
 
 def test_zeros_filled_in_ahead_are_no_observation(gate):
     last = datetime.date.today() + datetime.timedelta(weeks=8)
     status, line = gate(weeks(STEADY + [0] * 8, last), "--target-intensity 5 --trust-log")
     assert status == 1
-    assert "206 failures in 10 weeks" in gate.text
-    assert "is not met" in line
+    assert (gate.found.data.failures, gate.found.data.end, gate.found.verdict) == (206, 10, "fail")
     assert "after today" in line
 
 
@@ -116,7 +129,7 @@ def test_zeros_filled_in_ahead_are_no_observation(gate):
 def test_the_failures_of_the_week_under_way_count(gate, end):
     last = datetime.date.today() + datetime.timedelta(days=4)
     assert gate(weeks([*FADING, 30], last), f"--target-intensity 3 {end}")[0] == 1
-    assert f"{sum(FADING) + 30} failures" in gate.text
+    assert gate.found.data.failures == sum(FADING) + 30
 
 
 def test_weeks_without_a_row_are_named_but_withhold_no_pass(gate):
@@ -133,10 +146,8 @@ def test_a_steady_log_filtered_to_its_fixed_bugs_is_withheld(gate):
     table = pd.DataFrame({"Created": created, "Resolved": resolved.where(is_fixed)})
     table["Resolution"] = np.where(is_fixed, "Fixed", "")
     flags = "--target-intensity 2 --where Resolution=Fixed"
-    status, line = gate(table, flags)
-    assert status == 1
-    assert "withheld" in line
-    assert "open bugs" in line
+    assert gate(table, flags)[0] == 1
+    assert (gate.found.verdict, against(gate.found)) == ("unsure", [DoubtKind.OPEN_BUGS_FILTERED])
     assert gate(table, f"{flags} --trust-log")[0] == 0
 
 
@@ -156,9 +167,8 @@ def test_a_thin_pass_says_so_and_min_chance_stops_it(gate):
 def test_a_limit_on_open_bugs_is_a_target_of_its_own(gate):
     table = weeks(STEADY).assign(Fixed=15)
     assert gate(table, "--max-open 56")[0] == 0
-    status, line = gate(table, "--max-open 55 --target-intensity 40")
-    assert status == 1
-    assert "at most 55 open bugs is not met: 56 bugs are still open" in line
+    assert gate(table, "--max-open 55 --target-intensity 40")[0] == 1
+    assert [(target.kind, target.today) for target in gate.found.missed_targets] == [("open", 56)]
 
 
 @pytest.mark.parametrize(
@@ -177,13 +187,11 @@ def test_bad_goals_name_their_cure(gate, flags, cure):
     assert cure in line
 
 
-def test_six_weeks_without_a_failure_bound_the_rate(gate, capsys):
+def test_six_weeks_without_a_failure_bound_the_rate(gate):
     assert gate(weeks([0] * 6), "--target-intensity 0.5 --min-chance 0.8 --html page.html")[0] == 0
-    assert "the rate is below 0.384 per week with a chance of 90%" in gate.text  # ln 10 / 6
+    assert gate.found.rate_bound == approx(np.log(10) / 6)
+    assert gate.found.targets[0].probability == approx(1 - np.exp(-0.5 * 6), abs=1e-3)
     assert gate(weeks([0] * 6), "--target-intensity 0.1")[0] == 1
-    main(["report", "log.csv", "--target-intensity", "0.5", "--json"])
-    (target,) = json.loads(capsys.readouterr().out)["targets"]
-    assert target["probability"] == approx(1 - np.exp(-0.5 * 6), abs=1e-3)
 
 
 def test_bugs_that_all_fall_on_one_day_are_told_so(gate):
@@ -191,19 +199,21 @@ def test_bugs_that_all_fall_on_one_day_are_told_so(gate):
     status, line = gate(table, "--target-intensity 1")
     assert status == 2
     assert "All 8 failures fall on one day, 2025-01-06" in line
-    status, line = gate(table, "--target-intensity 1 --end 2025-03-01")
-    assert status == 1
-    assert "withheld" in line
-    assert "on one day" in gate.text
+    assert gate(table, "--target-intensity 1 --end 2025-03-01")[0] == 1
+    assert (gate.found.verdict, gate.found.is_trendless) == ("unsure", True)
+
+
+def test_a_few_early_bugs_get_no_rate_of_thirty_zeros(gate):
+    assert gate(weeks([1, 2, 1] + [0] * 60), "--target-intensity 1 --trust-log")[0] == 0
+    assert "Failures have stopped for now" in gate.text
 
 
 def test_groups_show_their_shares_and_not_a_verdict_each(gate):
     days = pd.date_range("2025-01-01", periods=60)
     table = pd.DataFrame({"Created": days.repeat(4), "Component": list("ABCD") * 60})
     assert gate(table, "--target-intensity 2 --by Component")[0] == 1
-    assert gate.text.count(" 25%") == 4
-    assert "No group exceeds one alone." in gate.text
-    assert "met, chance" not in gate.text
+    assert gate.found.shares_to_come() == approx(dict.fromkeys("ABCD", 0.25))
+    assert gate.found.groups_over(*gate.found.targets) == []
     table["Component"] = list("AAAB") * 60
     assert "'A' alone exceeds" in gate(table, "--target-intensity 2 --by Component")[1]
-    assert "Alone over the target of 2 per day: 'A'." in gate.text
+    assert [group.name for group in gate.found.groups_over(*gate.found.targets)] == ["A"]

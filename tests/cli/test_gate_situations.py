@@ -8,16 +8,11 @@ import pandas as pd
 import pytest
 
 from sksrgm.cli import main
-from sksrgm.report import _make
 
 FILES = Path(__file__).parents[1] / "io" / "files" / "bugs"
 SITUATIONS = json.loads((FILES / "gates.json").read_text(encoding="utf-8"))
 
-
-@pytest.fixture(autouse=True)
-def without_what_no_verdict_rests_on(monkeypatch):
-    monkeypatch.setattr(_make, "run_backtest", lambda *_: None)
-    monkeypatch.setattr(_make, "compare_models", lambda *_, **__: pd.DataFrame())
+pytestmark = pytest.mark.usefixtures("only_answers")
 
 
 @pytest.fixture

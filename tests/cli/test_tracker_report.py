@@ -13,6 +13,8 @@ from pytest import approx
 
 from sksrgm.cli import main
 
+pytestmark = pytest.mark.usefixtures("only_answers")
+
 ODD_NAME = "=1+1 <script>alert(1)</script>"
 
 

@@ -19,16 +19,17 @@ def said(report):
 
 def test_a_target_that_holds_under_a_rising_rate_says_both():
     report = make_report(FailureData(DAYS, DAYS.cumsum()), target_intensity=200)
+    (target,) = report._findings.targets
+    assert (target.holds_for_now, report._findings.verdict) == (True, "fail")
     assert "It probably holds today, but the rate is rising." in said(report)
-    assert not report.gate["passed"]
-    assert "not met for good" in report.gate["reason"]
 
 
 def test_a_reliability_target_gives_todays_reliability():
     steady = FailureData(DAYS, 50 * DAYS, unit="day")
     report = make_report(steady, target_reliability=0.9, mission=0.01)
-    assert "Today the chance of no failure is about 61%." in said(report)  # exp(-50 * 0.01)
-    assert "already low enough is under 1%" in said(report)
+    (target,) = report._findings.targets
+    assert target.today == approx(np.exp(-50 * 0.01), abs=0.005)
+    assert target.probability < 0.01
 
 
 @pytest.mark.parametrize(
@@ -41,14 +42,13 @@ def test_rounding_neither_meets_a_goal_nor_claims_certainty(chance, goal, words)
 
 @pytest.mark.filterwarnings("ignore:The times run")
 def test_times_that_are_dates_name_the_flag():
-    (caution,) = make_report(FailureData(45_000 + DAYS, DAYS)).to_dict()["cautions"]
+    (caution,) = make_report(FailureData(45_000 + DAYS, DAYS))._findings.cautions
     assert "--start" in caution
 
 
 def test_open_bugs_follow_from_the_resolved():
-    assert "open? 40 of the 120" in said(
-        make_report(FailureData(DAYS, 3 * DAYS, resolved=2 * DAYS))
-    )
+    log = FailureData(DAYS, 3 * DAYS, resolved=2 * DAYS)
+    assert make_report(log)._findings.data.open == 40
 
 
 def test_groups_must_end_with_the_whole():
