@@ -1,14 +1,15 @@
-"""How often do intervals hold the truth? 500 simulated logs of about 100 failures each."""
+"""How often do summaries hold the truth? 500 simulated logs of about 100 failures each."""
 
 import warnings
 
 import numpy as np
 import pandas as pd
+from curve_coverage import holds
 from joblib import Parallel, delayed
 
 from sksrgm import DelayedSShaped, GoelOkumoto
 
-T, LATER = np.arange(1.0, 31), [36, 60]
+T = np.arange(1.0, 31)
 CASES = [
     (GoelOkumoto, {"a": 115, "b": 0.07}, "poisson_counts"),
     (GoelOkumoto, {"a": 115, "b": 0.07}, "poisson_times"),
@@ -21,12 +22,8 @@ def hits(curve, params, loss, seed):
     warnings.simplefilter("ignore")
     truth, rng = curve(loss=loss, fixed=params).fit(T, T), np.random.default_rng(seed)
     log = truth.sample(T, random_state=rng)
-    further = rng.poisson(np.diff(truth.predict([T[-1], *LATER]))).cumsum()
-    model = curve(loss=loss, random_state=seed).fit(log.t, log.y)
-    summary, forecast = model.summary(0.95), model.forecast(LATER, 0.9)
-    values = [*params.values(), truth.remaining_failures(), *further]
-    bounds = pd.concat([summary, forecast])
-    return (bounds["lower"] <= values).to_numpy() & (values <= bounds["upper"]).to_numpy()
+    summary = curve(loss=loss, random_state=seed).fit(log.t, log.y).summary(0.95)
+    return holds(summary, [*params.values(), truth.remaining_failures()])
 
 
 if __name__ == "__main__":
@@ -37,5 +34,5 @@ if __name__ == "__main__":
         )
         for curve, params, loss in CASES
     }
-    columns = ["a, 95%", "b, 95%", "remaining, 95%", *(f"to t = {t}, 90%" for t in LATER)]
+    columns = ["a, 95%", "b, 95%", "remaining, 95%"]
     print(pd.DataFrame(rows, index=columns).T.to_string())

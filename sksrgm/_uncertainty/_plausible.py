@@ -18,6 +18,7 @@ PlausibleCurves: TypeAlias = Posterior | LikelihoodRegion
 
 _BINS = 40
 _MOST_INFLATION = 25
+_NEXT_TO_NONE = 1e-6
 
 
 def plausible_curves(solution: Solution, data: Intervals, dispersion: float) -> PlausibleCurves:
@@ -47,12 +48,17 @@ def quasi_likelihood(
     binned = _bin(data, mean, exact=isinstance(space.loss, PoissonTimes))
     temperature = dispersion
     if not space.loss.is_likelihood and free_names(space.ranges):
-        temperature *= _inefficiency(solution, binned, dispersion, space_type)
+        if binned.counts.any():
+            temperature *= _inefficiency(solution, binned, dispersion, space_type)
         # The fitted counts stand in for the data, which centres the draws on this fit.
         totals = mean(binned.edges)
         if binned.edges[0] == 0:
             totals[0] = 0
-        binned = replace(binned, counts=np.maximum(np.diff(totals), 0))
+        counts = np.maximum(np.diff(totals), 0)
+        if counts.sum() < _NEXT_TO_NONE:
+            # A stage that is level would leave no amplitude from which to measure the others.
+            counts = _NEXT_TO_NONE * np.diff(binned.edges) / np.ptp(binned.edges)
+        binned = replace(binned, counts=counts)
     return space_type(space.curve, PoissonCounts(binned), space.ranges), temperature
 
 

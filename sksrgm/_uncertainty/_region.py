@@ -62,7 +62,7 @@ class LikelihoodRegion:
     def __init__(self, space: AutoSpace, params: dict[str, float], temperature: float) -> None:
         self._space = type(space)(space.curve, space.loss, space.ranges | {"a": (0, np.inf)})
         self._loss, self._temperature = cast(PoissonCounts, space.loss), temperature
-        self._count = max(float(self._loss.total) / temperature, 1e-9)
+        self._count = self._loss.total / temperature
         self._log_a_range = np.log(space.ranges["a"])
         curves = self._search(space.encode(params))
         self._values, self._log_a = space.unpack(curves.x)[0], self._farthest_log_a(curves)

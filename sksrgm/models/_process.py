@@ -73,9 +73,9 @@ class Process(MeanValueFunction):
     def quantiles(self, t: Array, levels: Array) -> Array:
         """Return quantiles, shape (times, levels), of the failures from the data's end to `t`."""
 
+    @abstractmethod
     def curve_quantiles(self, t: Array, levels: Array, of: str) -> Array:
         """Return quantiles, shape (times, levels), of m(t) or, if `of` is "intensity", of m'(t)."""
-        raise NotImplementedError
 
     def at_start(self) -> float:
         """Return m(0): the failures that are there when the clock starts."""

@@ -103,3 +103,11 @@ def test_the_band_follows_a_plan(base):
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         known(GoelOkumoto, a=100, b=0.1).band(5, **arguments)
+
+
+def test_a_stage_without_failures_still_allows_some():
+    model = fit_quietly(sksrgm.MultiStage(n_stages=2), T, np.minimum(T, 1))
+    band = model.band([30, 60], "intensity", coverage=0.9)
+    # None in a time d has the deviance 2 d rate, and the curve's rate cannot rise.
+    highest = stats.chi2.ppf(0.9, 1) / (2 * (30 - model.breakpoints_[0]))
+    assert_allclose(band[ENDS], [[0, highest]] * 2, rtol=0.02, atol=1e-9)
