@@ -36,7 +36,7 @@ class DoubtKind(Enum):
     UNDATED_CLOSING = "undated closing"
     # Bugs that were found before the start are still open.
     OPEN_BEFORE_START = "open before start"
-    # Open bugs were left out because they have no value in a column that `where` names.
+    # Open bugs were left out for having no value, or an unclear one, in a column of `where`.
     OPEN_WITHOUT_VALUE = "open without value"
     # Failures are dated after today.
     FUTURE_DATES = "future dates"

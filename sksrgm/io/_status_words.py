@@ -91,6 +91,13 @@ NEVER_FIXED = (
 # Words within an unknown status that keep it from being taken for a team's word for closed.
 SETBACK = "fail\\w*|rework|redo|reject\\w*|return\\w*|back|again|needs?|not|regress\\w*"
 
+# Words that take back a closed word beside them, as in "Rejected by QA" or "Fixed, not verified".
+FIX_TURNED_DOWN = (
+    "rejected ((by|in|at|on) )?(qa|test\\w*|uat|fix|review\\w*|customer|client|reporter|user)"
+    "|fail(ed|s|ing)|rework"
+    "|(not|un) ?(yet )?(verified|tested|confirmed|deployed|merged)|partial(ly)?|partly"
+)
+
 STATUSES = merged(
     _ENGLISH, _GERMANIC, _ROMANCE, _SLAVIC, _EAST_ASIAN, _OTHER,
     *(tracker.statuses for tracker in TRACKERS),

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from sksrgm.io._headings import is_word, plain
-from sksrgm.io._status_words import STATUSES
+from sksrgm.io._headings import has_word, is_word, plain
+from sksrgm.io._status_words import FIX_TURNED_DOWN, STATUSES
 from sksrgm.io._trackers import Export, Tracker, all_exports
 from sksrgm.io._words import ROLES
 
@@ -30,6 +30,12 @@ def meaning_of(status: str, tracker: Tracker | None = None) -> str | None:
     """Return "open", "closed", "no fault" or "undecided", or None for an unknown status."""
     if meaning := _meaning_of_whole(status, tracker):
         return meaning
+    if has_word(FIX_TURNED_DOWN, status[:200]) and not has_word("closed", status[:200]):
+        return "open" if _meaning_of_parts(status) == "open" else None
+    return _meaning_of_parts(status)
+
+
+def _meaning_of_parts(status: str) -> str | None:
     # People number their statuses, or add a remark: "3 - Closed", "Closed (duplicate)".
     parts = [part.strip() for part in _BETWEEN_PARTS.split(status[:200])]
     meanings = [x for part in parts if part and not part.isdigit() for x in _meanings_in(part)]

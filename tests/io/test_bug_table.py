@@ -260,6 +260,33 @@ def test_open_bugs_without_a_value_are_in_doubt_until_the_user_leaves_them_out()
     assert may_be_open(bugs.where({"Labels": "crash"}).count()) == {}
 
 
+@pytest.mark.parametrize(
+    ("heading", "wanted", "other", "is_in_doubt"),
+    [
+        ("Priority", "Blocker", "Blokcer", True),
+        ("Priority", "Blocker", "Blocker/Critical", True),
+        ("Priority", "High", "Highest", False),
+        ("Priority", "Severity 1", "Severity 2", False),
+        ("Labels", "blocker", "ui / blocker", True),
+        ("Labels", "blocker", "blocked", False),
+        ("Labels", "blocker", "non-blocker", False),
+        ("Iteration Path", r"App\R1", r"App\R1\Sprint 3", True),
+        ("Iteration Path", r"App\R1", r"App\R10", False),
+        ("Fix Version", "1.0", "1.0.1", False),
+    ],
+)
+def test_an_open_bug_whose_value_may_stand_for_the_wanted_one(heading, wanted, other, is_in_doubt):
+    columns = {"Key": ["A-1", "A-2"], "Created": "2024-01-13", "Status": ["Closed", "Open"]}
+    bugs = read_bugs(pd.DataFrame(columns | {heading: [wanted, other]})).where({heading: wanted})
+    assert keys(bugs) == ["A-1"]
+    assert may_be_open(bugs.count()) == ({"OPEN_WITHOUT_VALUE": ("A-2",)} if is_in_doubt else {})
+    assert may_be_open(bugs.where(exclude={heading: other}).count()) == {}
+
+
+def test_a_rank_that_was_saved_as_a_decimal():
+    assert len(ranked("Priority", "1.0", "", "2.0").where({"Priority": 1})) == 1
+
+
 def test_a_log_carries_the_whole_export_by_day():
     options = {"where": {"Priority": "Major"}, "start": "2024-01-03", "end": "2024-01-08"}
     export = export_of(read_failures(io.StringIO(EXPORT), period="week", **options))

@@ -48,6 +48,8 @@ def at_most_open(data):
         (LINEAR, ["a,Merged,,", "a,Todo,,"], "uo"),
         (LINEAR, [f"a,Done,{DAY},", f"a,Done,{DAY},", f"a,Binned,,{DAY}"], "ccc"),
         ("Tracker,Status,Closed", [f"Bug,Closed,{DAY}"] * 2 + [f"Bug,Resolved,{DAY}"], "ccu"),
+        ("Status", ["Rejected", "Rejected by QA", "Fixed (not verified)", "Fixed in 1.2"], "cooc"),
+        ("Status,Resolved", [f"Closed,{DAY}", f"Fixed - retest fails,{DAY}"], "cu"),
         ("Resolved", [DAY, AHEAD], "co"),
         ("Status,Resolved", [f"Closed,{DAY}", f"Closed,{AHEAD}"], "cu"),
         ("Status,Fix date (target)", [f"Odd,{DAY}"], "o"),

@@ -7,7 +7,7 @@ import numpy as np
 from sksrgm._common import Array
 from sksrgm._doubts import Doubt, DoubtKind
 from sksrgm._messages import Message
-from sksrgm.io._advice import caution, counted, shown
+from sksrgm.io._advice import counted, shown
 from sksrgm.io._bugs._list import BugList
 from sksrgm.io._bugs._missing import surely_open
 from sksrgm.io._bugs._selection import Selection
@@ -78,11 +78,8 @@ def _on_dropped(is_open: Array, is_dropped: Array, headings: str) -> list[Doubt]
         cause = f"the filter on {headings} dropped {bugs}"
         return [Doubt(DoubtKind.OPEN_BUGS_FILTERED, cause, message, cure)]
     if is_open[~is_dropped].all() and (~is_open).sum() >= _FEW_BUGS:
-        doubt = caution(
-            f"the filter on {headings} kept only open bugs",
-            f"The filter on {headings} kept only open bugs, so the older weeks look quieter than "
-            "they were. A forecast needs every bug that was found: keep the fixed ones too.",
-            kind=DoubtKind.CLOSED_BUGS_MISSING,
-        )
-        return [doubt]
+        cause = f"the filter on {headings} kept only open bugs"
+        cure = Message("A forecast needs every bug that was found: keep the fixed ones too.")
+        flaw = f"T{cause[1:]}, so the older weeks look quieter than they were. "
+        return [Doubt(DoubtKind.CLOSED_BUGS_MISSING, cause, Message(flaw, cure), cure)]
     return []

@@ -7,7 +7,7 @@ import numpy as np
 from sksrgm._common import Array
 from sksrgm._doubts import Doubt, DoubtKind
 from sksrgm._messages import Message
-from sksrgm.io._advice import caution, counted
+from sksrgm.io._advice import counted
 from sksrgm.io._bugs._list import BugList
 from sksrgm.io._bugs._states import Flaw
 from sksrgm.io._dates import ONE_DAY
@@ -83,11 +83,10 @@ def _only_open(bugs: BugList) -> list[Doubt]:
     is_open = surely_open(bugs) if is_suspect else None
     if is_open is None or not is_open.all():
         return []
-    doubt = caution(
-        "the export has only open bugs",
+    cure = cure or "Export it again with the closed bugs too."
+    message = Message(
         f"All {len(is_open):,} issues are open. If the export has only open ones, every fixed bug "
-        "is missing, and the older weeks look quieter than they were. ",
-        cure or "Export it again with the closed ones too.",
-        kind=DoubtKind.CLOSED_BUGS_MISSING,
+        f"is missing, and the older weeks look quieter than they were. {cure}"
     )
-    return [doubt]
+    cause = "the export has only open bugs"
+    return [Doubt(DoubtKind.CLOSED_BUGS_MISSING, cause, message, Message(cure))]

@@ -129,15 +129,23 @@ def _unsure(selection: Selection, states: States, flaw: Flaw, bugs: Array) -> Do
 
 
 def _without_value(selection: Selection, bugs: Array) -> Doubt:
-    """Return the doubt about open bugs that might meet `where` if someone filled them in."""
-    rows, blanks = bugs[selection.bugs.bug_of_row], dict[str, list[str]]()
+    """Return the doubt about open bugs that might meet `where` if they were filled in properly."""
+    rows, unclear, flaws = bugs[selection.bugs.bug_of_row], dict[str, list[str]](), []
     for condition in selection.conditions:
-        field = condition.field
-        if condition.wanted and (failing := rows & field.blank & ~condition.passes).any():
-            cells = (field.cells[code] for code in np.unique(field.codes[failing]))
-            blanks[condition.name] = sorted({written[0] if written else "" for written in cells})
-    cause = f"{_bugs_have(bugs, 'open bug')} no value under {' or '.join(map(shown, blanks))}"
-    cure = Message("Fill that in, or to leave such bugs out, add ", Option("exclude", blanks), ".")
+        field, failing = condition.field, rows & condition.may_pass & ~condition.passes
+        cells = (field.cells[code] for code in np.unique(field.codes[failing & field.blank]))
+        blanks = sorted({written[0] if written else "" for written in cells})
+        lookalikes = sorted(field.counts(failing).keys() & condition.lookalikes)
+        if blanks or lookalikes:
+            unclear[condition.name] = blanks + lookalikes
+            what = ["no value"] * bool(blanks) + [f"the value {shown(x)}" for x in lookalikes[:3]]
+            flaws.append(f"{' or '.join(what)} under {shown(condition.name)}")
+    cause = f"{_bugs_have(bugs, 'open bug')} {', or '.join(flaws)}, and may belong to those chosen"
+    cure = Message(
+        "Mend that in the tracker, or choose them too; to leave them out, add ",
+        Option("exclude", unclear),
+        ".",
+    )
     return _doubt(DoubtKind.OPEN_WITHOUT_VALUE, cause, cure, selection.bugs.keys[bugs])
 
 

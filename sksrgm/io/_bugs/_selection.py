@@ -67,10 +67,10 @@ class Selection:
         return self.bugs.with_any(passing(conditions, len(self.bugs.bug_of_row))) & self.within
 
     def undecided_by(self, conditions: Iterable[Condition]) -> Array:
-        """Return the bugs that fail these conditions only for a blank where a value is wanted."""
+        """Return the bugs that fail these conditions only for a blank or unclear value."""
         conditions, rows = list(conditions), np.ones(len(self.bugs.bug_of_row), dtype=bool)
         for condition in conditions:
-            rows &= condition.passes | (condition.wanted and condition.field.blank)
+            rows &= condition.may_pass
         return self.bugs.with_any(rows) & self.within & ~self.meeting(conditions)
 
     @cached_property

@@ -22,7 +22,7 @@ from sksrgm.io._tables import AbsentValue, check_values
 
 
 class Match(NamedTuple):
-    """The bugs that meet some conditions, and those that fail them only for a blank."""
+    """The bugs that meet some conditions, and those that fail them only for an unclear value."""
 
     mask: Array
     blank: Array

@@ -15,9 +15,9 @@ from sksrgm._common import Array
 from sksrgm._doubts import Doubt, DoubtKind
 from sksrgm._messages import Message, Option, OptionError
 from sksrgm.io._advice import NAME, shown
-from sksrgm.io._headings import folded, plain
+from sksrgm.io._headings import field_of, folded, plain
 from sksrgm.io._options import check_rules, listed
-from sksrgm.io._scales import scales_of
+from sksrgm.io._scales import scales_of, severity_order
 from sksrgm.io._tables._values import Values, tally
 
 # Among more values than this, such as keys or titles, any word is close to some.
@@ -56,6 +56,24 @@ class Condition:
         return self.field.holding(self.values) == self.wanted
 
     @cached_property
+    def lookalikes(self) -> list[str]:
+        """The field's other values that may stand for a wanted one, as "Blokcer" may."""
+        if not self.wanted or len(self.field.lists) > _MOST_COMPARED:
+            return []
+        sought = set(map(folded, self.values)) - {""}
+        others = {x for values in self.field.lists for x in values if folded(x) not in sought}
+        is_rank = field_of(self.field.heading) in ("severity", "priority")
+        slips = {x for x in others if is_rank and not severity_order([x]) and _is_slip(x, sought)}
+        return sorted(slips | {x for x in others if not sought.isdisjoint(_wider_values(x))})
+
+    @cached_property
+    def may_pass(self) -> Array:
+        """The rows that meet it, and those that might if they were filled in properly."""
+        if not self.wanted:
+            return self.passes
+        return self.passes | self.field.blank | self.field.holding(self.lookalikes)
+
+    @cached_property
     def absent(self) -> list[AbsentValue]:
         """Its values that no row has. To ask for empty cells is a precaution, and no mistake."""
         present = {""}.union(*self.field.spellings)
@@ -80,6 +98,19 @@ class Condition:
             "" if on_scale or value.isascii() else letters,
         )
         return AbsentValue(self.name, value, nearest, on_scale, not self.wanted, message)
+
+
+def _is_slip(value: str, sought: set[str]) -> bool:
+    return not any(map(str.isdigit, value)) and bool(
+        get_close_matches(folded(value), sought, 1, 0.8)
+    )
+
+
+def _wider_values(value: str) -> set[str]:
+    """Return the parts of "ui / blocker", and the paths above one of Azure's iteration paths."""
+    value = folded(value)
+    above = {value[:place] for place, letter in enumerate(value) if letter == "\\"}
+    return above | set(re.split(r" ?/ ?| [+&] ", value))
 
 
 def _nearest(value: str, known: list[str]) -> str | None:

@@ -117,6 +117,9 @@ def values_in(table: Table, indices: list[int]) -> Values:
     is_split = len(indices) > 1 or first in table.grid.list_items
     has_parts = not is_split and table.roles[first] not in _SINGLE_ROLES
     lists = _lists_in([x[0] if x else "" for x in cells], heading) if has_parts else None
+    if field_of(heading) in ("severity", "priority"):
+        # pandas writes a column of whole numbers with a gap as 1.0, 2.0 and so on.
+        lists = [tuple(re.sub(r"^(\d)\.0$", r"\1", x) for x in row) for row in lists or cells]
     unset = tracker.no_priority if tracker and field_of(heading) == "priority" else ""
     return Values(heading, tuple(indices), codes, cells, lists or cells, has_parts, unset)
 
