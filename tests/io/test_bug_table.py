@@ -99,6 +99,7 @@ def test_rows_that_are_left_out_need_no_date():
         ("Teams", ["blocker", "ui|blocker", "ui"]),
         ("Teams", ["a, blocker", "blocker, b", "a, b"]),
         ("labels", ["['blocker']", "['ui', 'blocker']", "[]"]),
+        ("labels", ["[{'name': 'blocker'}]", '[{"id": 1, "name": "blocker"}]', "[{'name': 'x'}]"]),
         ("Keywords", ["blocker", "ui blocker", "ui"]),
     ],
 )
@@ -281,6 +282,22 @@ def test_an_open_bug_whose_value_may_stand_for_the_wanted_one(heading, wanted, o
     assert keys(bugs) == ["A-1"]
     assert may_be_open(bugs.count()) == ({"OPEN_WITHOUT_VALUE": ("A-2",)} if is_in_doubt else {})
     assert may_be_open(bugs.where(exclude={heading: other}).count()) == {}
+
+
+def test_a_reopened_bug_is_not_lost_by_its_old_resolution():
+    rows = ["A-1,2024-01-13,Closed,Duplicate", "A-2,2024-01-13,Reopened,Duplicate"]
+    bugs = bugs_in("\n".join(["Key,Created,Status,Resolution", *rows, "A-3,2024-01-13,Open,"]))
+    for chosen in (bugs.where(exclude={"Resolution": "Duplicate"}), bugs.where({"Resolution": ""})):
+        assert (keys(chosen), may_be_open(chosen.count())) == (["A-3"], {"UNSURE_BUGS": ("A-2",)})
+
+
+@pytest.mark.parametrize(("later", "blockers"), [("09:00", ["A-1"]), ("16:00", [])])
+def test_a_bug_that_is_listed_twice_has_the_values_of_its_later_row(later, blockers):
+    rows = ["A-1,2024-01-13,2024-01-14 09:00,Blocker", f"A-1,2024-01-13,2024-01-14 {later},Minor"]
+    for ordered in (rows, rows[::-1]):
+        text, where = "\n".join(["Key,Created,Updated,Priority", *ordered]), {"Priority": "Blocker"}
+        assert keys(bugs_in(text).where(where)) == keys(bugs_in(text, where=where)) == blockers
+        assert keys(bugs_in(text).where({"Priority": "Minor"})) == ["A-1"]
 
 
 def test_a_rank_that_was_saved_as_a_decimal():

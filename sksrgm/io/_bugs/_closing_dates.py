@@ -10,7 +10,7 @@ from sksrgm._common import Array
 from sksrgm.io._bugs._status_columns import holds_answers
 from sksrgm.io._column import Column
 from sksrgm.io._date_text import is_placeholder
-from sksrgm.io._dates import NO_DAY, Dates, today
+from sksrgm.io._dates import NO_DAY, today
 from sksrgm.io._headings import is_word
 from sksrgm.io._moments import already_today
 from sksrgm.io._readings import Reading
@@ -72,9 +72,7 @@ def _says_no_date(cell: str) -> bool:
 
 def _real_days(column: Column, reading: Reading) -> Array:
     """Return a column's days, with NaT for a placeholder and for what is no date."""
-    dates = Dates(column.cells, column.epoch)
-    dayfirst = dates.dayfirst() if reading.options.dayfirst is None else None
-    days = dates.days(bool(reading.dayfirst if dayfirst is None else dayfirst))
+    days = reading.days_in(column)
     days[already_today(column.cells, days)] = today()
     # No bug was closed before 1971, and only a placeholder lies centuries ahead.
     is_real = (days >= np.datetime64("1971-01-01")) & (days < np.datetime64("2200-01-01"))

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from sksrgm._common import Array
-from sksrgm.io._bugs._repeated import latest_states
+from sksrgm.io._bugs._repeated import current_rows, latest_states
 from sksrgm.io._bugs._states import States, states_of
 from sksrgm.io._dates import ONE_DAY, today
 from sksrgm.io._moments import already_today
 from sksrgm.io._readings import Reading
-from sksrgm.io._tables import first_mentions, keys_in
+from sksrgm.io._tables import Values, first_mentions, keys_in
+from sksrgm.io._words import STATE_ROLES
 
 
 class BugList:
@@ -47,13 +49,35 @@ class BugList:
         return bugs
 
     @cached_property
+    def _is_current(self) -> Array:
+        return current_rows(self.bug_of_row, self.reading)
+
+    @cached_property
+    def latest_rows(self) -> Array:
+        """For each bug, a row that no other is known to come after."""
+        if self.states is not None:
+            return self.states.rows
+        rows = np.flatnonzero(self._is_current)
+        return rows[np.unique(self.bug_of_row[rows], return_index=True)[1]]
+
+    def up_to_date(self, field: Values) -> Values:
+        """Return a field in which a bug's outdated rows have the values of its latest.
+
+        Not so for the status: in a log of changes, people choose the rows that filed a bug by it.
+        """
+        if self._is_current.all() or self.table.roles[field.columns[0]] in STATE_ROLES:
+            return field
+        latest = field.codes[self.latest_rows][self.bug_of_row]
+        return replace(field, codes=np.where(self._is_current, field.codes, latest))
+
+    @cached_property
     def states(self) -> States | None:
         """The state of each when it was exported, or None if the file does not tell."""
         # Where the date of the fix is the clock, the open bugs are not on it.
         if self.reading.layout.role("time") == "resolved":
             return None
         states = states_of(self.reading)
-        return states and latest_states(states, self.bug_of_row, self.reading)
+        return states and latest_states(states, self.bug_of_row, self._is_current)
 
     @cached_property
     def keys(self) -> Array:

@@ -98,9 +98,15 @@ def bugs_that_may_be_open(selection: Selection) -> list[Doubt]:
         cause = f"{_bugs_have(late, 'open bug')} a date of creation that has not come yet"
         cure = Message("Mend the dates.")
         doubts.append(_doubt(DoubtKind.OPEN_COUNT, cause, cure, selection.bugs.keys[late]))
-    blank = selection.undecided_by(selection.conditions) & not_closed & selection.found_by_the_end
-    if blank.any():
-        doubts.append(_without_value(selection, blank))
+    conditions = selection.conditions
+    unclear = selection.undecided_by(conditions) & not_closed & selection.found_by_the_end
+    reopened = unclear & selection.bugs.with_any(selection.with_stale_resolution(conditions))
+    if reopened.any():
+        cause = f"{_bugs_have(reopened, 'open bug')} been left out for an outdated resolution"
+        cure = Message("Clear the resolution in the tracker, or close the bug.")
+        doubts.append(_doubt(DoubtKind.UNSURE_BUGS, cause, cure, selection.bugs.keys[reopened]))
+    if (unclear & ~reopened).any():
+        doubts.append(_without_value(selection, unclear & ~reopened))
     return doubts
 
 

@@ -14,6 +14,8 @@ from sksrgm.io._bugs._list import BugList
 from sksrgm.io._bugs._states import Flaw
 from sksrgm.io._bugs._window import Window, window_around
 from sksrgm.io._dates import NO_DAY
+from sksrgm.io._headings import field_of
+from sksrgm.io._statuses import meaning_of
 from sksrgm.io._tables import Condition, Values, conditions_of, passing, values_under
 
 # The columns that a table of bugs has before those of the export.
@@ -38,6 +40,7 @@ class Selection:
     @classmethod
     def of(cls, bugs: BugList, conditions: tuple[Condition, ...]) -> Selection:
         """Return the bugs that meet the conditions, in the window that just holds them."""
+        conditions = tuple(x.on(bugs.up_to_date(x.field)) for x in conditions)
         chosen = bugs.with_any(passing(conditions, len(bugs.bug_of_row)))
         return cls(bugs, window_around(bugs, chosen), conditions, np.ones(len(bugs), dtype=bool))
 
@@ -54,7 +57,8 @@ class Selection:
     def field(self, name: str | int) -> Values:
         """Return a column of the export, or else the table's own key or state."""
         try:
-            return values_under(self.bugs.table, str(name).removesuffix(EXPORTS_OWN))
+            heading = str(name).removesuffix(EXPORTS_OWN)
+            return self.bugs.up_to_date(values_under(self.bugs.table, heading))
         except ValueError:
             if name not in ("key", "state"):
                 raise
@@ -70,8 +74,17 @@ class Selection:
         """Return the bugs that fail these conditions only for a blank or unclear value."""
         conditions, rows = list(conditions), np.ones(len(self.bugs.bug_of_row), dtype=bool)
         for condition in conditions:
-            rows &= condition.may_pass
+            rows &= condition.may_pass | self.with_stale_resolution([condition])
         return self.bugs.with_any(rows) & self.within & ~self.meeting(conditions)
+
+    def with_stale_resolution(self, conditions: Iterable[Condition]) -> Array:
+        """Return the rows that fail one of these only by a resolution from before a reopening."""
+        bugs, rows = self.bugs, np.zeros(len(self.bugs.bug_of_row), dtype=bool)
+        for condition in conditions:
+            if bugs.states is not None and field_of(condition.field.heading) == "resolution":
+                is_resolved = condition.field.rows_where(lambda x: any(map(_closes, x)))
+                rows |= bugs.states.is_open[bugs.bug_of_row] & is_resolved & ~condition.passes
+        return rows
 
     @cached_property
     def chosen(self) -> Array:
@@ -123,3 +136,7 @@ class Selection:
         """Whether the export says how many of the chosen bugs are open."""
         states = self.bugs.states
         return states is not None and not (states.flaw[self.chosen] == Flaw.UNREADABLE_DATE).any()
+
+
+def _closes(resolution: str) -> bool:
+    return meaning_of(resolution) in ("closed", "no fault")

@@ -74,7 +74,7 @@ class BugTable:
         selection, bugs, inside = self._selection, self._selection.bugs, self._selection.inside
         own = (bugs.keys, bugs.found, selection.closed_on, selection.state_names)
         columns = {name: cells[inside] for name, cells in zip(OWN_COLUMNS, own, strict=True)}
-        rows = (bugs.first_rows if bugs.states is None else bugs.states.rows)[inside]
+        rows = bugs.latest_rows[inside]
         for name, indices in export_columns(bugs.table).items():
             cells = [bugs.table.column(index).cells[rows] for index in indices]
             if len(cells) > 1:

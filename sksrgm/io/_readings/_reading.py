@@ -58,6 +58,12 @@ class Reading:
     # What speaks against an option, though too weakly for a caution. An offer comes with it.
     reservation: Part = ""
 
+    def days_in(self, column: Column) -> Array:
+        """Return the days in another column, with NaT for a cell that is none."""
+        dates = Dates(column.cells, column.epoch)
+        dayfirst = dates.dayfirst() if self.options.dayfirst is None else None
+        return dates.days(bool(self.dayfirst if dayfirst is None else dayfirst))
+
     def dropped_days(self) -> Array:
         """Return the days of the rows that the conditions dropped, which need not be readable."""
         dropped = self.whole.keeping(~passing(self.conditions, len(self.whole.rows)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -49,6 +49,10 @@ class Condition:
     def __str__(self) -> str:
         values = " or ".join(map(shown, self.values))
         return f"{shown(self.name)} {'is' if self.wanted else 'is not'} {values}"
+
+    def on(self, field: Values) -> Condition:
+        """Return the same condition on other values of the same field."""
+        return self if field is self.field else replace(self, field=field)
 
     @cached_property
     def passes(self) -> Array:

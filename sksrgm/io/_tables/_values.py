@@ -21,6 +21,7 @@ from sksrgm.io._words import DATE_ROLES, ID_ROLES, LISTS, STATE_ROLES
 _BETWEEN_VALUES = re.compile(r"\s*[,;|\n、，]\s*")  # noqa: RUF001
 # As pandas writes a list into a CSV file, or as Bugzilla's whiteboard holds its marks.
 _QUOTED_LIST = re.compile(r"""\[\s*(?:(?:'[^']*'|"[^"]*")\s*,?\s*)*\]""")
+_NAME_IN_OBJECT = re.compile(r"""['"]name['"]: ?(['"])(.*?)\1""")
 _BRACKETED_LIST = re.compile(r"(?:\[[^\[\]]+\]\s*){2,}")
 # In these columns, a comma is part of the text.
 _SINGLE_ROLES = (*ID_ROLES, *DATE_ROLES, *STATE_ROLES, "title", "detail", "address")
@@ -141,6 +142,8 @@ def _distinct_rows(table: Table, indices: list[int]) -> tuple[Array, list[tuple[
 def _split(cell: str) -> tuple[str, ...]:
     if _QUOTED_LIST.fullmatch(cell):
         parts = [quoted[1:-1] for quoted in re.findall(r"""'[^']*'|"[^"]*\"""", cell)]
+    elif cell.startswith("[{"):
+        parts = [name for _, name in _NAME_IN_OBJECT.findall(cell)]
     elif _BRACKETED_LIST.fullmatch(cell):
         parts = re.findall(r"\[[^\[\]]+\]", cell)
     else:
