@@ -6,7 +6,7 @@ import importlib
 
 from sksrgm._storage import answer_for_moved_modules
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 answer_for_moved_modules()
 

@@ -22,12 +22,14 @@ from sksrgm.cli import main
 from sksrgm.datasets import load_dataset
 from sksrgm.optimizers import OPTIMIZERS
 
+EXAMPLE = Path(__file__).parents[2] / "examples" / "titanium"
 COMMANDS = {
     "report": "printer_1 --target-intensity 0.5 --target-reliability 0.9 --mission 1",
     "compare": "printer_1 --models GoelOkumoto --criteria",
     "study": "printer_1 --optimizers gwo,pso,woa --runs 2 --max-evaluations 60",
     "demonstrate": "printer_1 --target-intensity 0.5",
     "datasets": "",
+    "check": "bugs.csv",
 }
 
 
@@ -56,13 +58,18 @@ def names():
     return found | {f"optimizer={name}": None for name in OPTIMIZERS}
 
 
+def is_method(member):
+    # A cached property counts as a routine, but cannot be called.
+    return inspect.isroutine(member) and callable(member)
+
+
 def members(cls):
     own = [vars(base) for base in cls.__mro__ if base.__module__.startswith("sksrgm")]
     fields = (
         [field.name for field in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []
     )
     return {
-        name: arguments(member) if inspect.isroutine(member := getattr(cls, name, None)) else None
+        name: arguments(member) if is_method(member := getattr(cls, name, None)) else None
         for name in sorted({*fields, *(name for space in own for name in space)})
         if name[0] != "_" and not name.endswith("_request")
     }
@@ -76,10 +83,12 @@ def attributes():
         sksrgm.ChangePoint(),
         sksrgm.MultiStage(),
         sksrgm.AutoSRGM(),
+        sksrgm.MultiRelease([(log, 15)], 25),
     ]
     with warnings.catch_warnings(action="ignore"):
         fitted = [model.fit(log.t, log.y) for model in kinds]
         fitted.append(sksrgm.CovariateModel().fit(np.c_[log.t, log.t % 2], log.y))
+        fitted.append(sksrgm.DetectionCorrection().fit(log.t, np.c_[log.y, log.y // 2]))
         fitted.append(sksrgm.JelinskiMoranda().fit(*load_dataset("musa_sys1", return_X_y=True)))
         fitted.append(sksrgm.preprocessing.ElapsedTime().fit([["2024-03-01"]]))
     return [f"{type(m).__name__}.{name}" for m in fitted for name in vars(m) if name[-1] == "_"]
@@ -117,7 +126,7 @@ def keys(value, path):
 
 def documents():
     """Return each subcommand with a JSON document of its own; the report has several."""
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(EXAMPLE):
         export, days = Path(folder, "bugs.csv"), [1 + day * day // 40 for day in range(30)]
         export.write_text("Created,Part\n" + "".join(f"2024-03-{day:02},Core\n" for day in days))
         calls = [[command, *rest.split()] for command, rest in COMMANDS.items()]

@@ -1,5 +1,7 @@
 """Store models of every kind, and their answers, with whichever sksrgm is on the path."""
 
+import io
+import json
 import pickle
 import sys
 import warnings
@@ -13,7 +15,7 @@ from sklearn.preprocessing import MaxAbsScaler
 
 import sksrgm
 from sksrgm.datasets import load_dataset
-from sksrgm.io import FailureData
+from sksrgm.io import FailureData, read_failures
 from sksrgm.optimizers import OPTIMIZERS
 
 
@@ -40,6 +42,9 @@ def models():
         fitted["covariates"] = sksrgm.CovariateModel().fit(np.c_[t, t % 2], y)
         for name in ("JelinskiMoranda", "MorandaGeometric", "LittlewoodVerrall"):
             fitted[name] = getattr(sksrgm, name)().fit(scaled_times, times.y)
+    if sksrgm.__version__ not in ("0.1.0", "0.2.0", "0.3.0"):
+        fitted["releases"] = sksrgm.MultiRelease([(load_dataset("printer_2"), 25)], 22).fit(t, y)
+        fitted["fixing"] = sksrgm.DetectionCorrection().fit(t, np.c_[y, np.append(0, y[:-1])])
     return fitted | {
         "times": GoelOkumoto(loss=times.loss).fit(scaled_times, times.y),
         "weights": GoelOkumoto(loss=counts.loss).fit(t, y, np.linspace(0.5, 1.5, len(t))),
@@ -77,6 +82,11 @@ def store(folder):
         hours = pd.DataFrame({"Hours": [8.0, 6.0]})
         stored["backlog"] = FailureData(
             [1, 2], [3, 5], covariates=hours, resolved=[0, 2], still_open=3
+        )
+    if sksrgm.__version__ not in ("0.1.0", "0.2.0"):
+        issues = [{"key": f"A-{n}", "fields": {"created": f"2024-03-0{n}"}} for n in (1, 2, 3)]
+        stored["first page"] = read_failures(
+            io.StringIO(json.dumps({"total": 9, "issues": issues}))
         )
     (folder / "models.pickle").write_bytes(pickle.dumps(stored))
     joblib.dump(stored, folder / "models.joblib")

@@ -17,6 +17,8 @@ def today():
 
 def broken_calls(then, now):
     """Return the arguments by which a call that suited `then` would not suit `now`."""
+    # An argument that was required may gain a default.
+    now = [name if (name := argument.partition("=")[0]) in then else argument for argument in now]
     by_place = [argument for argument in then if argument[0] not in ":*"]
     known = [argument.lstrip(":") for argument in now]
     moved = [old for place, old in enumerate(by_place) if now[place : place + 1] != [old]]
@@ -29,6 +31,8 @@ def broken_calls(then, now):
     ("now", "broken"),
     [
         (["t", "cv=4", "new=0", "loss=None", ":other=1"], []),
+        (["t=None", "cv=4", ":loss=None"], []),
+        (["t", "cv", ":loss=None"], ["cv=4", "cv"]),
         (["t", "new=0", "cv=4", ":loss=None"], ["cv=4"]),
         (["t", "cv=5", ":loss=None"], ["cv=4"]),
         (["t", ":cv=4", ":loss=None"], ["cv=4"]),

@@ -57,9 +57,13 @@ def test_files_of_a_release_open_and_answer_the_same(commit, format, tmp_path, p
         if isinstance(model, sksrgm.AutoSRGM) and commit != "086976d":
             then = store.answers(clone(model).fit(printer.t, printer.y))
         elif name in today and not isinstance(model, sksrgm.AutoSRGM) and "forecast" in then:
-            # A curve's intervals were too narrow, so only they are those of a fit made today.
-            bounds = ["lower", "median", "upper"]
-            then["forecast"][bounds] = today[name].forecast([25, 40])[bounds]
+            # A curve's intervals were too narrow, so they are now those of a fit made today. That
+            # stops a hair from the stored optimum, which can move a whole-numbered quantile by 1.
+            bounds, now = ["lower", "median", "upper"], model.forecast([25, 40])
+            assert_allclose(
+                now[bounds], today[name].forecast([25, 40])[bounds], atol=1, err_msg=name
+            )
+            then["forecast"][bounds] = now[bounds]
         assert_same(store.answers(model), then, name)
         assert_allclose(store.predictions(by_joblib[name]), then["predict"])
         assert repr(clone(model)) == repr(model)
@@ -72,6 +76,8 @@ def test_files_of_a_release_open_and_answer_the_same(commit, format, tmp_path, p
         for log in (opened["backlog"], by_joblib["backlog"]):
             assert (log.resolved.tolist(), log.still_open) == ([0, 2], 3)
             assert log.covariates["Hours"].tolist() == [8, 6]
+    if commit == "086976d":
+        assert [d.kind for d in doubts_of(opened["first page"])] == [DoubtKind.INCOMPLETE_EXPORT]
     assert opened["unfitted"].get_params()["estimator__optimizer"] == "gwo"
     assert opened["MultiStage"].stages_[1].forecast(30)["upper"][0] >= 0
     # A program that has not imported sksrgm opens them too.

@@ -94,7 +94,10 @@ class Judge:
             doubts += [doubt for doubt in own if doubt.may_be_open]
         for blank, lacks in (
             (selection.unversioned, "no version"),
-            (selection.unlabelled, "a blank in a column that the criterion selects by"),
+            (
+                selection.unlabelled,
+                "a blank, or a value much like the wanted one, in a column under where",
+            ),
         ):
             if (rows := blank & selection.possible & at_stake).any():
                 doubts.append(_blank_doubt(sorted(self._history.keys[rows]), lacks))
@@ -131,6 +134,6 @@ class Judge:
 def _blank_doubt(keys: list[str], lacks: str) -> Doubt:
     subject = "1 open bug has" if len(keys) == 1 else f"{len(keys):,} open bugs have"
     cause = f"{subject} {lacks}"
-    cure = Message('Fill in the blanks, or leave such bugs out with blank = "ignore".')
+    cure = Message('Mend them in the tracker, or leave such bugs out with blank = "ignore".')
     message = Message(f"{cause}. ", cure)
     return Doubt(DoubtKind.OPEN_WITHOUT_VALUE, cause, message, cure, tuple(keys), len(keys))
