@@ -16,9 +16,6 @@ from _pages.running import PageError, run_command, run_page
 
 README = ROOT / "README.md"
 CURE = "Run python docs/refresh.py, and check that the text still fits the outputs."
-NOT_YET_REFRESHED = ["docs/guide/report.md"] + [
-    f"docs/reference/{name}.md" for name in ("command", "files", "gate")
-]
 
 
 def name_of(page):
@@ -27,8 +24,6 @@ def name_of(page):
 
 @pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_page_shows_what_its_code_gives(page):
-    if name_of(page) in NOT_YET_REFRESHED:
-        pytest.skip("The page has no outputs yet.")
     text, figures = run_page(page)
     assert page.read_text("utf-8") == text, CURE
     for path, figure in figures.items():
