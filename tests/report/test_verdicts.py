@@ -91,6 +91,13 @@ def test_a_morning_without_a_bug_is_no_silence(days_ago, is_stale):
     assert bool(stale_export(read_failures(export, end="today"))) == is_stale
 
 
+def test_a_silence_that_lies_in_the_future_is_still_tested():
+    found = np.cumsum([20] * 8 + [0, 0])
+    assert stale_export(
+        FailureData(np.arange(1, 11), found, "counts", "week", pd.Timestamp.today())
+    )
+
+
 def test_each_user_is_told_their_own_options():
     log = FailureData(np.arange(1, 11), np.cumsum([20] * 8 + [0, 0]), unit="week")
     report = make_report(log, target_intensity=10)

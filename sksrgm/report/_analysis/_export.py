@@ -6,7 +6,7 @@ import datetime
 
 from sksrgm._data import FailureData, export_of
 from sksrgm._doubts import Doubt
-from sksrgm._timescale import date_at, has_calendar, time_at
+from sksrgm._timescale import date_at, time_at
 from sksrgm.report._analysis._log import up_to
 from sksrgm.report._analysis._silence import (
     Silence,
@@ -49,10 +49,10 @@ def whole_export(data: FailureData) -> FailureData:
 def _silence_to_test(export: FailureData) -> Silence | None:
     """Return the trailing silence, without today: in a morning's export no bug is due yet."""
     silence = trailing_silence(export)
-    if silence is None or not has_calendar(export):
+    today = datetime.date.today()
+    if silence is None or date_at(export, export.t[-1]) != str(today):
         return silence
-    yesterday = datetime.date.today() - datetime.timedelta(days=1)
-    days_over = time_at(export, yesterday) - silence.last_failure
-    if days_over <= 0:
+    before_today = time_at(export, today - datetime.timedelta(days=1)) - silence.last_failure
+    if before_today <= 0:
         return None
-    return silence._replace(tested_length=min(silence.tested_length, days_over))
+    return silence._replace(tested_length=min(silence.tested_length, before_today))
