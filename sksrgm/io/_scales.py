@@ -13,7 +13,7 @@ _SCALES = (
     # Jira, and Bugzilla's priority.
     "Highest, High, Medium, Low, Lowest",
     "Highest, High, Normal, Low, Lowest",
-    "Critical, High, Medium, Low, Trivial",
+    "Critical, High, Medium, Low",
     "Critical, High, Moderate, Low, Planning",
     # Linear, Red Hat, Redmine, YouTrack, Azure DevOps, Mantis and Debian.
     "Urgent, High, Medium, Low",
@@ -29,6 +29,8 @@ _SCALES = (
     "致命, 严重, 一般, 轻微, 提示, 建议",
     "最高, 高, 中, 低, 最低",
 )
+# Jira's old scale with new words in its middle. Only Trivial shows that it goes up to Blocker.
+_RENAMED = "Blocker, Critical, High, Medium, Low, Lowest, Trivial"
 # Teams mix the words of several scales. Such a mixture has an order, but no known members.
 _MIXED = (
     "Show-stopper, Showstopper, Blocker, Immediate, Fatal, Urgent, Critical, Highest, Very high, "
@@ -67,6 +69,8 @@ def scales_of(values: Iterable[str], heading: str = "") -> list[list[str]]:
     if field in ("severity", "priority"):
         scales.append(list("12345"))
     held = set(map(plain, values))
+    if "trivial" in held:
+        scales.append(_RENAMED.split(", "))
     return [scale for scale in scales if held and held <= set(map(plain, scale))]
 
 

@@ -1,5 +1,6 @@
 """The table of bugs: its frame, its selections, and what other packages ask of it."""
 
+import copy
 import io
 import json
 import pickle
@@ -66,7 +67,13 @@ def test_a_selection_keeps_the_window_and_may_be_empty():
     weeks = none.count("week")
     assert (weeks.t.tolist(), weeks.y.tolist(), weeks.still_open) == ([1, 10 / 7], [0, 0], 0)
     assert keys(bugs.where({"state": ["open", "unsure"]}, {"key": "A-2"})) == ["A-3", "A-5"]
-    assert keys(pickle.loads(pickle.dumps(minor))) == ["A-2"]
+
+
+def test_a_table_can_be_copied_but_not_stored():
+    bugs = bugs_in(EXPORT)
+    assert keys(copy.deepcopy(bugs)) == keys(copy.copy(bugs)) == keys(bugs)
+    with pytest.raises(TypeError, match="Store its frame"):
+        pickle.dumps(bugs)
 
 
 @pytest.mark.parametrize("layout", trackers.LAYOUTS, ids=lambda layout: layout.__name__)
@@ -179,6 +186,8 @@ def ranked(heading, *values):
     [
         ("Priority", ["Major", "Minor", ""], "Blocker", True),
         ("Priority", ["High", "Low", "No priority"], "Urgent", True),
+        ("Priority", ["Critical", "Low", "Trivial"], "Blocker", True),
+        ("Priority", ["Critical", "Low"], "Blocker", False),
         ("Priority", ["Highest", "High"], "Blocker", False),
         ("Priority", ["Major", "Someday"], "Blocker", False),
         ("Priority", ["Major", "Minor"], "Blokcer", False),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,8 @@ class BugTable:
     """A tracker's export with a row for each bug, as `read_bugs` returns it.
 
     It also holds the days on which the bugs were observed, and the reader's doubts. A selection
-    keeps both, and `count` hands them on to the log.
+    keeps both, and `count` hands them on to the log. Store that log or the frame, since the table
+    itself cannot be pickled.
 
     Attributes
     ----------
@@ -58,6 +59,19 @@ class BugTable:
 
     def __len__(self) -> int:
         return int(self._selection.inside.sum())
+
+    def __reduce__(self) -> NoReturn:
+        # It holds the reader's inner state, which a later release could not open.
+        raise TypeError(
+            "A BugTable cannot be pickled. Store its frame, the log that count() gives, or the "
+            "export itself."
+        )
+
+    def __copy__(self) -> BugTable:
+        return BugTable(self._selection)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> BugTable:
+        return self.__copy__()
 
     def __repr__(self) -> str:
         selection, window = self._selection, self._selection.window
