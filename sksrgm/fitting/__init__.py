@@ -29,7 +29,7 @@ from sksrgm.fitting._losses import (
     check_loss,
     make_loss,
 )
-from sksrgm.fitting._many import refine_guesses, refit, samples_per_block, solve_from, solve_many
+from sksrgm.fitting._many import refit, samples_per_block, solve_many
 from sksrgm.fitting._parameter import Parameter, SearchedParameter, searched
 from sksrgm.fitting._problems import ManyFits, OneFit
 from sksrgm.fitting._rounding import rounding_noise

@@ -40,8 +40,10 @@ _GRID_STARTS = 4
 # Another optimum is a rival if it is worse by at most so many of the loss's tolerances. That is
 # three times the squared error, or 10 less in log-likelihood.
 _RIVAL_TOLERANCES = 1000
+# Many such optima lie along one level valley, so the best few are enough.
+_MOST_RIVALS = 8
 # A fit that has found less than this share of its own ceiling may be on its way to infinity.
-_EARLY_SHARE = 1e-3
+EARLY_SHARE = 1e-3
 # The width of a coordinate's box where the user's bounds lie wholly outside the declared limits.
 _FALLBACK_WIDTH = 2
 # A bound that differs from a limit by less than this, as a coordinate, is that limit.
@@ -171,7 +173,7 @@ class AutoSpace(Space):
 
     def may_run_off(self, x: Array) -> Array:
         """Return which of the points `x` are far out, or so far below their ceiling as to be."""
-        return (self.share_found(x) < _EARLY_SHARE) | self.is_far_out(x).any(axis=(-2, -1))
+        return (self.share_found(x) < EARLY_SHARE) | self.is_far_out(x).any(axis=(-2, -1))
 
     def suggested_starts(self) -> Array:
         """Return the points that the curve itself asks a search to try."""
@@ -184,7 +186,7 @@ class AutoSpace(Space):
         if start is not None:
             starts = np.vstack((starts, start))
         found = self.search_within(self.low, self.high, optimizer, starts if len(starts) else None)
-        return self._prefer_nested(found, optimizer)
+        return self.prefer_nested(found, optimizer)
 
     def search_from_coarse(self, coarse: AutoSpace, optimizer: GridNewton) -> OptimizeResult:
         """Find the optimum from those starts that do best on a `coarse` copy of the same data."""
@@ -197,7 +199,7 @@ class AutoSpace(Space):
         )
         found = search_from(problem, [best], smooth=True, max_iter=optimizer.max_iter)[0]
         found.nfev += coarse_problem.count
-        return self._prefer_nested(found, optimizer)
+        return self.prefer_nested(found, optimizer)
 
     def shortlist(self, problem: OneFit, n_starts: int) -> Starts:
         """Return the best distinct points that the default search's starts lead to in `problem`."""
@@ -213,7 +215,7 @@ class AutoSpace(Space):
         """Return the highest loss of an optimum that may beat `loss` on slightly different data."""
         return loss + _RIVAL_TOLERANCES * self.loss.tolerance(loss)
 
-    def _prefer_nested(self, found: OptimizeResult, optimizer: GridNewton) -> OptimizeResult:
+    def prefer_nested(self, found: OptimizeResult, optimizer: GridNewton) -> OptimizeResult:
         """Return the optimum of the simpler curve nested in this one, if that is as good."""
         names, simpler = [p.name for p in self.free], self.curve._simpler
         is_allowed = all(
@@ -269,7 +271,7 @@ class AutoSpace(Space):
             starts.append(grid_starts(axes, values, optimizer.n_starts, space.suggested_starts()))
         found = search_from(problems, starts, smooth=True, max_iter=optimizer.max_iter)
         pairs = zip(spaces, found, strict=True)
-        return [space._prefer_nested(best, optimizer) for space, best in pairs]
+        return [space.prefer_nested(best, optimizer) for space, best in pairs]
 
     def starts_for_resamples(self, problems: ManyFits, x: Array, rivals: Array) -> Points:
         """Return starts for samples that were simulated from the fit `x`.
@@ -279,7 +281,9 @@ class AutoSpace(Space):
         """
         candidates = np.vstack((x, rivals[abs(rivals - x).max(axis=1) > _SAME_OPTIMUM]))
         losses = problems.table(candidates)
-        owners, chosen = np.nonzero(losses <= self._highest_rival(losses[:, :1]))
+        is_near = losses <= self._highest_rival(losses[:, :1])
+        is_near[:, 1:] &= losses[:, 1:].argsort(kind="stable").argsort() < _MOST_RIVALS
+        owners, chosen = np.nonzero(is_near)
         starts = candidates[chosen]
         if problems.loss.shares_times:
             on_grid, their_owners = self._starts_on_grid(problems)

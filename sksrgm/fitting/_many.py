@@ -8,7 +8,8 @@ from typing import cast
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from sksrgm.fitting._auto_space import AutoSpace
+from sksrgm._common import Array
+from sksrgm.fitting._auto_space import EARLY_SHARE, MANY_COORDINATES, AutoSpace
 from sksrgm.fitting._coarsening import find_optimum, local_optima, needs_coarsening
 from sksrgm.fitting._constraints import Ranges, parameter_ranges
 from sksrgm.fitting._curve import Curve
@@ -18,7 +19,7 @@ from sksrgm.fitting._runs import Run
 from sksrgm.fitting._sample import Sample
 from sksrgm.fitting._solve import Solution, judged
 from sksrgm.fitting._valleys import reviewed
-from sksrgm.fitting._verdict import NOT_JUDGED, OK
+from sksrgm.fitting._verdict import NO_OPTIMUM, NOT_JUDGED, OK
 from sksrgm.optimizers import GridNewton, Points, refine
 
 # Samples are stacked up to about this many rows in all, so memory does not grow with their number.
@@ -87,11 +88,14 @@ def _solve_batch(
     optimizer = GridNewton()
     together = [i for i in stacked if i not in solutions and not needs_coarsening(spaces[i])]
     found = type(spaces[0]).search_many([spaces[i] for i in together]) if together else []
-    optima = {i: reviewed(spaces[i], f, optimizer) for i, f in zip(together, found, strict=True)}
+    optima = dict(zip(together, found, strict=True))
     for i, (space, sample) in enumerate(zip(spaces, samples, strict=True)):
         if i in solutions:
             continue
-        optimum = optima[i] if i in optima else find_optimum(space, sample, optimizer)
+        if i in optima:
+            optimum = reviewed(space, optima[i], optimizer, outward=with_verdict)
+        else:
+            optimum = find_optimum(space, sample, optimizer)
         run = Run.of(optimum, space.params(optimum.x), space.loss.offset)
         if with_verdict:
             solutions[i] = judged(space, sample, [run], run, optimum)
@@ -107,7 +111,10 @@ def _descend_together(
     starts: _StartsOf,
     with_verdict: bool,
 ) -> dict[int, Solution]:
-    """Return the fits that converge, by number. For a verdict they must be clearly finite too."""
+    """Return the fits that converge, by number.
+
+    For a verdict they must show no sign of running off either, unless the curve is large.
+    """
     problems = ManyFits([spaces[i] for i in numbers])
     ends = refine(problems, starts(problems, numbers), smooth=True, max_iter=_MOST_STEPS)
     best_rows = ends.best_rows()
@@ -127,7 +134,23 @@ def _descend_together(
         else:
             status = OK if with_verdict else NOT_JUDGED
             solutions[i] = Solution(spaces[i], samples[i], [run], run, status, "", None)
+    if with_verdict and x.shape[1] >= MANY_COORDINATES:
+        for row in np.flatnonzero(~is_settled & (losses < np.inf)):
+            i = numbers[row]
+            solutions[i] = _judged_as_it_stands(spaces[i], samples[i], x[row])
     return solutions
+
+
+def _judged_as_it_stands(space: AutoSpace, sample: Sample, x: Array) -> Solution:
+    """Judge a large curve's local optimum. A full search takes forty times as long, for little.
+
+    No valley is followed, so a fit that is far below its ceiling is taken to have none.
+    """
+    optimum = space.prefer_nested(space.result_at(x), GridNewton())
+    run = Run.of(optimum, space.params(optimum.x), space.loss.offset)
+    if space.ranges["a"][1] == np.inf and space.share_found(optimum.x) < EARLY_SHARE:
+        return Solution(space, sample, [run], run, NO_OPTIMUM, "", run.params)
+    return judged(space, sample, [run], run, optimum)
 
 
 def _takes_a_table_of_times(space: AutoSpace) -> bool:
@@ -143,18 +166,3 @@ def _takes_a_table_of_times(space: AutoSpace) -> bool:
         )
     except (ValueError, TypeError, IndexError):
         return False
-
-
-def solve_from(
-    spaces: Sequence[AutoSpace],
-    samples: Sequence[Sample],
-    guesses: Sequence[dict[str, float]],
-    *,
-    with_verdict: bool = False,
-) -> list[Solution]:
-    """Do `solve_many` for the curve, the loss and the ranges of `spaces`."""
-    curve, loss, ranges = spaces[0].curve, spaces[0].loss.name, spaces[0].ranges
-    return solve_many(curve, samples, loss, ranges, guesses, with_verdict=with_verdict)
-
-
-refine_guesses = solve_from

@@ -46,7 +46,7 @@ class Parameter:
         optimum, so make them wide.
     typical : (float, float)
         Where the coarse search looks closely, in the same units. It also gives the default raw
-        box and the prior of ``forecast``.
+        box.
     time_power : int, default=0
         -1 for a rate, 1 for a time, 0 for a pure number.
     scale : str, default="log"

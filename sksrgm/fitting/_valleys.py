@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from sksrgm._common import Array
-from sksrgm.fitting._auto_space import MANY_COORDINATES, AutoSpace, as_one_search
+from sksrgm.fitting._auto_space import EARLY_SHARE, MANY_COORDINATES, AutoSpace, as_one_search
 from sksrgm.fitting._problems import OneFit
 from sksrgm.optimizers import (
     MOST_EXACT_STEPS,
@@ -32,14 +32,19 @@ _SHARES_OF_LINE = np.linspace(0, 1, 18)[1:-1]
 _MOST_PASSES = 3
 
 
-def reviewed(space: AutoSpace, found: OptimizeResult, optimizer: GridNewton) -> OptimizeResult:
-    """Return `found` with the ends of its level valleys as ties, or a better optimum."""
+def reviewed(
+    space: AutoSpace, found: OptimizeResult, optimizer: GridNewton, outward: bool = True
+) -> OptimizeResult:
+    """Return `found` with the ends of its level valleys as ties, or a better optimum.
+
+    The valleys that lead `outward` hardly change the curve, so only a verdict needs them.
+    """
     if not space.free or found.fun == np.inf:
         return found
     for _ in range(_MOST_PASSES):
         problem, highest = OneFit(space), space.highest_tie(found.fun)
         to_beat = found.fun - (highest - found.fun)
-        ends = _valley_ends(problem, found)
+        ends = _valley_ends(problem, found, outward)
         on_lines = _inward_on_lines(problem, found.x, to_beat)
         starts = np.vstack((ends, on_lines, _narrow_optima(problem)))
         if not len(starts):
@@ -60,18 +65,19 @@ def _is_large(space: AutoSpace) -> bool:
     return len(space.free) >= MANY_COORDINATES and space.loss.smooth
 
 
-def _valley_ends(problem: OneFit, found: OptimizeResult) -> Array:
+def _valley_ends(problem: OneFit, found: OptimizeResult, outward: bool) -> Array:
     """Return how far the valleys lead, out to the limits or in from them, at no higher loss."""
     space, x = cast(AutoSpace, problem.space), found.x
     highest = space.highest_tie(found.fun)
     if space.on_limits(found.ties).any():
         inward = space.on_limits(x)[:, ::-1] & _is_large(space)
         return follow_valleys(problem, x, space.bounds, inward, highest)
-    if not space.may_run_off(x):
+    if not (outward and space.may_run_off(x)):
         return np.empty((0, len(x)))
-    # A valley may leave the box by any coordinate, not only by those that are far out so far.
-    ends = follow_valleys(problem, x, space.bounds, x[:, None] != space.bounds, highest)
-    # One that bends or has kinks may be lost on the way, so look on the faces that it heads for.
+    # A ceiling can run off by any coordinate, if two of them go to 0 together.
+    toward = space.is_far_out(x) | (space.share_found(x) < EARLY_SHARE)
+    ends = follow_valleys(problem, x, space.bounds, toward & (x[:, None] != space.bounds), highest)
+    # A valley that bends or has kinks may be lost, so look on the faces that it heads for.
     for j, side in np.argwhere(space.is_limit & space.is_far_out(ends).any(axis=0)):
         if space.on_limits(ends).any():
             break

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from joblib import Parallel
 from tqdm import tqdm
+
+from sksrgm._uncertainty import in_order
 
 
 def labelled(candidates: Any, label: Callable[[Any], str], argument: str) -> dict[str, Any]:
@@ -46,10 +47,6 @@ def named_estimators(estimators: Any) -> dict[str, Any]:
 
 def run_all(tasks: list[Any], n_jobs: int | None, progress: bool | None, unit: str) -> list[Any]:
     """Run joblib tasks in order. With `progress` None, a bar shows only on a terminal."""
-    try:
-        parallel = Parallel(n_jobs=n_jobs, return_as="generator")
-    except ValueError:
-        # Some backends can only return everything at the end.
-        parallel = Parallel(n_jobs=n_jobs)
     hidden = None if progress is None else not progress
-    return list(tqdm(parallel(tasks), total=len(tasks), unit=unit, disable=hidden, leave=False))
+    results = in_order(tasks, n_jobs)
+    return list(tqdm(results, total=len(tasks), unit=unit, disable=hidden, leave=False))

@@ -6,7 +6,7 @@ from printed_curves import PRINTED
 from sklearn.exceptions import ConvergenceWarning
 from support import fit_quietly, series
 
-from sksrgm import GoelOkumoto, GrowthModel, PhamNordmannZhang, PhamZhang
+from sksrgm import GoelOkumoto, GrowthModel, PhamNordmannZhang, PhamZhang, Weibull, all_curves
 from sksrgm.fitting import Parameter
 from sksrgm.optimizers import GreyWolf
 
@@ -54,6 +54,22 @@ def test_a_run_that_beats_the_default_search_is_judged_where_it_ended():
 
     assert fit_quietly(Needle(), T, np.sqrt(T)).status_ == "no finite optimum"
     assert Needle(knows_the_answer).fit(T, np.sqrt(T)).status_ == "ok"
+
+
+@pytest.mark.parametrize("loss", ["squared_error", "poisson_counts"])
+@pytest.mark.parametrize("curve", [*all_curves(), PRINTED["Burr"]])
+def test_one_failure_in_the_last_period_gives_at_most_one_more_in_each(curve, loss):
+    with pytest.warns(ConvergenceWarning, match="too late to show the shape"):
+        model = curve(loss=loss).fit(T[:10], [0] * 9 + [1])
+    assert (model.status_, model.remaining_failures()) == ("no finite optimum", np.inf)
+    assert (model.predict([12, 20]) - model.predict(10) <= np.array([2, 10]) + 1e-9).all()
+    assert model.intensity() <= 1
+
+
+def test_a_late_burst_goes_on_at_its_own_rate():
+    # Six failures in the last three periods, each of which has more than the one before.
+    model = fit_quietly(Weibull(), T, [0] * 27 + [1, 2, 6])
+    assert model.forecast([31, 60])["expected"].tolist() == pytest.approx([2, 60])
 
 
 def test_narrow_limits_of_a_users_curve_are_named():
