@@ -28,6 +28,8 @@ BURST_DECAY_TIME = 0.05
 # A new build may raise a drifting level at once. Jumps per span, and the variance of their log.
 _JUMP_RATE = 0.05
 _JUMP_VARIANCE = 4
+# A count that is just what was expected is no jump, however the time unit rounds.
+_LEAST_JUMP = 1e-9
 # These keep the negative binomial defined where a count is Poisson, or has a mean of 0.
 _LEAST_EXCESS_DISPERSION = 1e-6
 _LEAST_SHAPE = 1e-300
@@ -245,7 +247,7 @@ def _log_pmf_with_jump(count: float, expected: Array, width: float, noise: Noise
     prior_probability = _JUMP_RATE * width
     scale = prior_probability / np.sqrt(2 * np.pi * _JUMP_VARIANCE) / padded_count
     log_pmf = np.log(scale) + gammaln(count + 1) - jump**2 / (2 * _JUMP_VARIANCE)
-    return np.where((noise.drift > 0) & (jump > 0), log_pmf, -np.inf)
+    return np.where((noise.drift > 0) & (jump > _LEAST_JUMP), log_pmf, -np.inf)
 
 
 def _mix_in_jump(state: State, log_pmf: Array, log_pmf_with_jump: Array) -> tuple[State, Array]:
