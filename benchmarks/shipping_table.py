@@ -102,8 +102,9 @@ def main():
     show("MultiRelease", table[table["model"] == str(released)])
     few = all_forecasts(cases(too_few_bugs=True), [released]).query("period == 'after'")
     print("\nAfter shipping, where the release has under 20 bugs so far:")
-    for name, part in zip(("MultiRelease", "AutoSRGM"), few.groupby("model"), strict=True):
-        print(f"{name}, {len(part[1])} forecasts: {scores(part[1])}")
+    for name, model in {"AutoSRGM": "AutoSRGM", "MultiRelease": str(released)}.items():
+        part = few[few["model"] == model]
+        print(f"{name}, {len(part)} forecasts: {scores(part)}")
     if "--tune" in sys.argv:
         print("\nmemory, discount, variance_scale =", best(table))
         parts = []

@@ -73,8 +73,8 @@ class MultiRelease(AutoSRGM):
     Each release found 10 failures a week until it shipped in week 8, and 1 a week from then on.
 
     >>> import numpy as np
+    >>> from sksrgm import MultiRelease
     >>> from sksrgm.io import FailureData
-    >>> from sksrgm.models.releases import MultiRelease
     >>> weeks = np.arange(1, 25)
     >>> log = FailureData(weeks, np.where(weeks <= 8, 10, 1).cumsum())
     >>> model = MultiRelease([(log, 8)] * 5, ship=8).fit(weeks[:16], log.y[:16])

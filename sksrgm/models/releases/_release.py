@@ -129,7 +129,8 @@ def lined_up(earlier: list[tuple[FailureData, float]]) -> list[Release]:
             continue
         try:
             sample = Sample.of(log.t, log.y)
-            sample.check(0, strict=True)
+            if (np.diff(sample.y) < 0).any():
+                sample.check(0, strict=True)
         except ValueError as error:
             raise ValueError(f"In the log of earlier[{index}]: {error}") from None
         releases.append(Release.of(sample, ship, log.name, log.unit))

@@ -132,10 +132,7 @@ def test_unusable_releases_change_nothing(model):
     assert_array_equal(mixed.after_shipping(QUARTER), model.after_shipping(QUARTER))
 
 
-_TIE = pytest.mark.xfail(reason="Rounding decides a tie in AutoSRGM's test for a jump.")
-
-
-@pytest.mark.parametrize("factor", [7, pytest.param(1 / 3, marks=_TIE), 1e9])
+@pytest.mark.parametrize("factor", [7, 1 / 3, 1e9])
 @pytest.mark.parametrize("weeks", [16, 20, 26])
 def test_the_unit_changes_no_count(factor, weeks):
     rng = np.random.default_rng(0)
@@ -233,6 +230,11 @@ def test_a_ship_time_must_be_a_number(ship):
 def test_bad_earlier_releases(earlier, message):
     with pytest.raises(ValueError, match=message):
         fitted(earlier)
+
+
+def test_an_earlier_log_may_have_failures_at_its_start():
+    log = release(20, 4)
+    assert fitted([(FailureData(log.t - 1, log.y), SHIP), (FailureData([0], [1]), 0)]).usable_[0]
 
 
 def test_other_bad_input(model):
