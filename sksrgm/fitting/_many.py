@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from typing import cast
 
 import numpy as np
-from scipy.optimize import OptimizeResult
 
 from sksrgm._common import Array
 from sksrgm.fitting._auto_space import EARLY_SHARE, MANY_COORDINATES, AutoSpace
@@ -111,41 +110,31 @@ def _descend_together(
     starts: _StartsOf,
     with_verdict: bool,
 ) -> dict[int, Solution]:
-    """Return the fits that converge, by number.
-
-    For a verdict they must show no sign of running off either, unless the curve is large.
-    """
+    """Return the fits that a descent from `starts` settles, by their numbers."""
     problems = ManyFits([spaces[i] for i in numbers])
     ends = refine(problems, starts(problems, numbers), smooth=True, max_iter=_MOST_STEPS)
     best_rows = ends.best_rows()
     x, losses = ends.points.x[best_rows], ends.losses[best_rows]
-    is_settled = ends.converged[best_rows]
+    is_settled, needs_judging = ends.converged[best_rows], np.zeros(len(x), bool)
     if with_verdict:
         is_settled &= ~cast(AutoSpace, problems.space_of(np.arange(len(x)))).may_run_off(x)
-    is_bounded = spaces[0].ranges != parameter_ranges(spaces[0].curve)
+        is_bounded = spaces[0].ranges != parameter_ranges(spaces[0].curve)
+        # For a large curve, the full search takes forty times as long and changes little.
+        is_large = x.shape[1] >= MANY_COORDINATES
+        needs_judging = np.where(is_settled, is_bounded, is_large) & (losses < np.inf)
     params, effort = problems.params(x), (len(ends.history), problems.count // len(numbers))
-    solutions = {}
-    for row in np.flatnonzero(is_settled):
-        i = numbers[row]
-        run = Run(params[row], losses[row] + spaces[i].loss.offset, *effort, np.empty(0))
-        if with_verdict and is_bounded:
-            optimum = OptimizeResult(x=x[row], fun=losses[row], ties=x[[row]])
-            solutions[i] = judged(spaces[i], samples[i], [run], run, optimum)
-        else:
-            status = OK if with_verdict else NOT_JUDGED
-            solutions[i] = Solution(spaces[i], samples[i], [run], run, status, "", None)
-    if with_verdict and x.shape[1] >= MANY_COORDINATES:
-        for row in np.flatnonzero(~is_settled & (losses < np.inf)):
-            i = numbers[row]
+    solutions, status = {}, OK if with_verdict else NOT_JUDGED
+    for row, i in enumerate(numbers):
+        if needs_judging[row]:
             solutions[i] = _judged_as_it_stands(spaces[i], samples[i], x[row])
+        elif is_settled[row]:
+            run = Run(params[row], losses[row] + spaces[i].loss.offset, *effort, np.empty(0))
+            solutions[i] = Solution(spaces[i], samples[i], [run], run, status, "", None)
     return solutions
 
 
 def _judged_as_it_stands(space: AutoSpace, sample: Sample, x: Array) -> Solution:
-    """Judge a large curve's local optimum. A full search takes forty times as long, for little.
-
-    No valley is followed, so a fit that is far below its ceiling is taken to have none.
-    """
+    """Judge `x` without following its valleys. Far below its ceiling, it is taken to have none."""
     optimum = space.prefer_nested(space.result_at(x), GridNewton())
     run = Run.of(optimum, space.params(optimum.x), space.loss.offset)
     if space.ranges["a"][1] == np.inf and space.share_found(optimum.x) < EARLY_SHARE:

@@ -8,8 +8,6 @@ from which the verdict learns that the optimum lies at infinity.
 
 from __future__ import annotations
 
-from typing import cast
-
 import numpy as np
 from scipy.optimize import OptimizeResult
 
@@ -44,9 +42,9 @@ def reviewed(
     for _ in range(_MOST_PASSES):
         problem, highest = OneFit(space), space.highest_tie(found.fun)
         to_beat = found.fun - (highest - found.fun)
-        ends = _valley_ends(problem, found, outward)
-        on_lines = _inward_on_lines(problem, found.x, to_beat)
-        starts = np.vstack((ends, on_lines, _narrow_optima(problem)))
+        ends = _valley_ends(space, problem, found, outward)
+        on_lines = _inward_on_lines(space, problem, found.x, to_beat)
+        starts = np.vstack((ends, on_lines, _narrow_optima(space, problem)))
         if not len(starts):
             break
         in_box = Starts(Points.in_box(starts, space.low, space.high), 0, space.low, space.high)
@@ -65,10 +63,9 @@ def _is_large(space: AutoSpace) -> bool:
     return len(space.free) >= MANY_COORDINATES and space.loss.smooth
 
 
-def _valley_ends(problem: OneFit, found: OptimizeResult, outward: bool) -> Array:
+def _valley_ends(space: AutoSpace, problem: OneFit, found: OptimizeResult, outward: bool) -> Array:
     """Return how far the valleys lead, out to the limits or in from them, at no higher loss."""
-    space, x = cast(AutoSpace, problem.space), found.x
-    highest = space.highest_tie(found.fun)
+    x, highest = found.x, space.highest_tie(found.fun)
     if space.on_limits(found.ties).any():
         inward = space.on_limits(x)[:, ::-1] & _is_large(space)
         return follow_valleys(problem, x, space.bounds, inward, highest)
@@ -89,9 +86,8 @@ def _valley_ends(problem: OneFit, found: OptimizeResult, outward: bool) -> Array
     return ends
 
 
-def _inward_on_lines(problem: OneFit, x: Array, to_beat: float) -> Array:
+def _inward_on_lines(space: AutoSpace, problem: OneFit, x: Array, to_beat: float) -> Array:
     """Move each coordinate of `x` that is on a limit alone; return the best point, if it wins."""
-    space = cast(AutoSpace, problem.space)
     held, sides = np.nonzero(space.on_limits(x))
     if not len(held):
         return np.empty((0, len(x)))
@@ -101,9 +97,8 @@ def _inward_on_lines(problem: OneFit, x: Array, to_beat: float) -> Array:
     return points[(losses == losses.min()) & (losses < to_beat)]
 
 
-def _narrow_optima(problem: OneFit) -> Array:
+def _narrow_optima(space: AutoSpace, problem: OneFit) -> Array:
     """Take a large curve's suggested starts into their narrow optima, by exact Newton steps."""
-    space = cast(AutoSpace, problem.space)
     starts = space.suggested_starts()
     if not (len(starts) and _is_large(space)):
         return starts[:0]
