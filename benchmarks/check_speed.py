@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 from _shipping import tracker_path
 
-END, RELEASE = "2021-08-31", "10.1"
+END, RELEASE = "2020-02-19", "9.0"
 ROUNDS = 5
 CRITERIA = """
 [[criteria]]
@@ -30,7 +30,7 @@ max_rate = 0.5
 
 
 def write_criteria(path):
-    """Write five criteria for the last release of Titanium, with all the earlier ones."""
+    """Write five criteria for a late release of Titanium, with the ship days of all others."""
     shipped = pd.read_csv(tracker_path("timob").with_name("shipped.csv"), dtype=str)
     dates = {release: day for tracker, release, day in shipped.to_numpy() if tracker == "timob"}
     lines = [f'release = "{RELEASE}"', f"ship = {dates.pop(RELEASE)}", "[shipped]"]

@@ -6,7 +6,7 @@ import datetime
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 from sksrgm.report._check._toml_table import TomlTable, is_text, is_whole, load_toml
@@ -150,11 +150,10 @@ def _criteria(top: TomlTable) -> tuple[Criterion, ...]:
         )
     criteria: dict[str, Criterion] = {}
     for number, entries in enumerate(listed, 1):
-        table = TomlTable(entries, f"{top.place}, criterion {number}")
-        criterion = _criterion(table, top)
+        criterion = _criterion(TomlTable(entries, f"{top.place}, criterion {number}"), top)
         # GitLab shows only the first of two tests with one name.
-        if criterion.name in criteria:
-            table.refuse(f'an earlier criterion is called "{criterion.name}" too. Rename one.')
+        while criterion.name in criteria:
+            criterion = replace(criterion, name=f"{criterion.name} ({number})")
         criteria[criterion.name] = criterion
     return tuple(criteria.values())
 
@@ -168,7 +167,7 @@ def _criterion(table: TomlTable, top: TomlTable) -> Criterion:
     top_blank, blank = (part.choice("blank", ("unsure", "ignore")) for part in (top, table))
     waived = table.items("waived", lambda key: is_text(key) or is_whole(key), "APP-812")
     return Criterion(
-        name=" ".join((name or _default_name(kind, limit, days, table)).split()),
+        name=" ".join((name or _default_name(kind, limit, days, chosen)).split()),
         place=table.place,
         kind=kind,
         limit=limit,
@@ -200,7 +199,8 @@ def _limit(table: TomlTable) -> tuple[Kind, float, int | None]:
     return kind, limit, days
 
 
-def _default_name(kind: Kind, limit: float, days: int | None, table: TomlTable) -> str:
+def _default_name(kind: Kind, limit: float, days: int | None, chosen: Filter) -> str:
     what = {"open": "open", "new": f"new in {days} days", "rate": "a day"}[kind]
-    conditions = ", ".join(table.entries.get("where", []))
-    return f"At most {limit:g} {what}" + (f" with {conditions}" if conditions else "")
+    values = [value for values in chosen.where.values() for value in values]
+    values += [f"not {value}" for values in chosen.exclude.values() for value in values]
+    return f"At most {limit:g} {what}" + (f" ({', '.join(values)})" if values else "")

@@ -30,7 +30,6 @@ OPEN = "[[criteria]]\nmax_open = 0\n"
         (f"{OPEN}warn = 'false'", "warn must be true or false"),
         (f"{OPEN}max_rate = 1", "max_open and max_rate each need"),
         (f"{OPEN}days = 7", "days goes with max_new"),
-        (f"{OPEN}name = 'A'\n{OPEN}name = 'A'", "criterion 2.*earlier criterion"),
         ("[criteria]\nmax_open = 0", "double brackets"),
         ("[[criteria]]\nname = 'A'", "no limit"),
         ("[[criteria]]\nmax_new = 1", "max_new needs the days"),
@@ -44,6 +43,11 @@ def test_a_mistake_is_named_with_its_place(text, message, tmp_path):
     (tmp_path / "exit.toml").write_text(text, encoding="utf-8")
     with pytest.raises(ValueError, match=rf"exit\.toml.*{message}"):
         load_config(tmp_path / "exit.toml")
+
+
+def test_no_two_criteria_share_a_name():
+    config = load_config({"criteria": [{"name": name, "max_open": 0} for name in "AAB"]})
+    assert [criterion.name for criterion in config.criteria] == ["A", "A (2)", "B"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
