@@ -66,6 +66,16 @@ def test_links():
     assert [f"{name_of(page)}: {to}" for page, to in links if not leads_somewhere(page, to)] == []
 
 
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"(?m)^\| \[.*?\]\((docs/.*?)\)", prose(README))
+    assert sorted(listed) == [name_of(page) for page in PAGES if page != README]
+
+
+def test_every_picture_is_shown():
+    shown = {name for page in PAGES for name in re.findall(r"pictures/(.*?)\)", prose(page))}
+    assert shown == {path.name for path in ROOT.glob("docs/pictures/*.png")}
+
+
 @pytest.mark.parametrize("module", sksrgm._MODULES)
 def test_public_names_are_documented(module):
     module, reference = getattr(sksrgm, module), (ROOT / "docs/reference/api.md").read_text("utf-8")
