@@ -7,9 +7,9 @@ import datetime
 
 from sksrgm.cli._reading_flags import add_reading
 
-# The options for reading that suit a list of bugs. The choice of rows is made in the criteria.
+# The options for reading that suit a list of bugs.
 BUG_READING = (
-    "sheet", "time_column", "kind", "start", "end", "dayfirst", "decimal", "encoding",
+    "sheet", "where", "time_column", "kind", "start", "end", "dayfirst", "decimal", "encoding",
     "closed_statuses",
 )  # fmt: skip
 

@@ -237,6 +237,18 @@ def test_init_writes_the_exports_own_words(capsys):
     assert json.loads(capsys.readouterr().out)["criteria"][0]["value"] == 6
 
 
+def test_init_asks_for_levels_that_no_bug_has_reached_and_keeps_the_flags_for_reading():
+    rows = (
+        "Key,Created,Status,Priority\nA-1,2024-06-01,Open,Minor\nA-2,2024-06-02,Closed,Critical\n"
+    )
+    Path("bugs.csv").write_text(f"{rows}A-3,,Closed,Minor\n")
+    command = ["check", "bugs.csv", "--end", "2024-06-03"]
+    assert main([*command, "--init", "--where", "Created!="]) == 0
+    assert main(command) == 0
+    Path("bugs.csv").write_text(f"{rows}A-4,2024-06-03,Open,Blocker\n")
+    assert main(command) == 1
+
+
 def test_init_on_labels_says_how_to_add_dates_and_keeps_names_as_text(capsys):
     labels = ["P0", "non-blocking", 'blocker"]\n[[criteria]]\x7f']
     issues = [

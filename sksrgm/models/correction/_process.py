@@ -40,7 +40,9 @@ class CorrectionProcess(CurveProcess):
 
     def fixed(self, t: Array) -> Array:
         """Return the faults expected to be fixed by each time."""
-        return self.a * self.delayed.g_fixed(t, *self.values, *self.delay_values)[0]
+        fixed = self.a * self.delayed.g_fixed(t, *self.values, *self.delay_values)[0]
+        # After a log with late failures alone, the faults found rise slower than their curve.
+        return np.minimum(fixed, self.mean(t))
 
     def estimates(self) -> dict[str, float]:
         """Return the parameters, with 0 or inf for those that ran off to a limit of the search."""

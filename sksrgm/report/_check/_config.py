@@ -25,7 +25,7 @@ _TOP_KEYS = (
 )  # fmt: skip
 _CRITERION_KEYS = ("name", *_LIMITS, "days", *_SELECTION_KEYS, "waived", "warn")
 _READ_KEYS = (
-    "sheet", "time_column", "kind", "start", "end", "dayfirst", "decimal", "encoding",
+    "sheet", "where", "time_column", "kind", "start", "end", "dayfirst", "decimal", "encoding",
     "closed_statuses",
 )  # fmt: skip
 # In TOML, a key that is added at the end of the file lands in its last table.
@@ -113,6 +113,16 @@ def _filter(table: TomlTable, allow_absent: bool) -> Filter:
     return chosen
 
 
+def as_conditions(where: Mapping[str, Any], exclude: Mapping[str, Any]) -> list[str]:
+    """Return the reader's options for choosing rows as the file writes them."""
+    return [
+        f"{column}{sign}{value}"
+        for sign, rule in (("=", where), ("!=", exclude))
+        for column, values in rule.items()
+        for value in (values if isinstance(values, list | tuple) else [values])
+    ]
+
+
 def _read_options(table: TomlTable) -> dict[str, Any]:
     """Return arguments for `read_bugs`, which checks their values further."""
     table.check_keys(_READ_KEYS, _HOME_OF_KEY)
@@ -124,7 +134,8 @@ def _read_options(table: TomlTable) -> dict[str, Any]:
         table.value(key, lambda x: is_text(x) or is_whole(x), "a name in quotes, or a number")
     for key in ("start", "end"):
         table.value(key, lambda x: isinstance(x, str | datetime.date), "a date such as 2025-06-30")
-    return table.entries
+    chosen = _filter(table, allow_absent=False)
+    return table.entries | {"where": chosen.where or None, "exclude": chosen.exclude or None}
 
 
 def _ship_dates(table: TomlTable, prefix: str = "") -> dict[str, datetime.date]:

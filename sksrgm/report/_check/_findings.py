@@ -135,6 +135,7 @@ class Reading:
     name: str
     notes: Message
     bugs: int
+    newest: datetime.date | None
     release_bugs: int
     release_columns: tuple[str, ...]
     matched_names: tuple[str, ...]
@@ -170,19 +171,31 @@ class Findings:
         return self.ship_day.prospects if self.ship_day else (None,) * len(self.standings)
 
     @property
-    def in_doubt(self) -> list[Standing]:
-        """The deciding criteria that doubt keeps from passing, or would once they held."""
-        return [s for s in self.deciding if s.verdict == "unsure" or s.export_doubts]
+    def goes_by_chance(self) -> bool:
+        """Whether the forecast decides. Once the ship day has come, today's verdicts do."""
+        return self.on == "ship" and self.days_left > 0
+
+    @property
+    def held_by_unsure_bugs(self) -> list[Standing]:
+        """The deciding criteria whose unsure bugs stand between the check and a pass."""
+        doubted = [standing for standing in self.deciding if standing.unsure]
+        if self.goes_by_chance:
+            # One more open bug, which turns unsure into fail, must not lift the doubt.
+            return [standing for standing in doubted if standing.verdict != "pass"]
+        return [s for s in doubted if s.verdict == "unsure" and not s.export_doubts]
+
+    @property
+    def export_doubts(self) -> list[Doubt]:
+        """The doubts about the whole export that bar the pass of a deciding criterion."""
+        return list(dict.fromkeys(d for standing in self.deciding for d in standing.export_doubts))
 
     @property
     def verdict(self) -> Verdict:
         """The verdict of the whole check."""
-        if not self.deciding:
-            return "pass"
-        if self.on == "today":
+        if not (self.goes_by_chance and self.deciding):
             return worst(standing.verdict for standing in self.deciding)
         if self.ship_day is None or self.ship_day.probability is None:
             return "unsure"
         if self.ship_day.probability < self.config.min_chance:
             return "fail"
-        return "unsure" if self.in_doubt else "pass"
+        return "unsure" if self.held_by_unsure_bugs or self.export_doubts else "pass"

@@ -33,6 +33,7 @@ class History:
         self.found = np.minimum(self._days(frame["found"]), 0)
         # Infinite for a bug that is open, and NaN where the day is not known.
         self.closed = np.where(self.is_open, np.inf, np.minimum(self._days(frame["closed"]), 0))
+        self.newest = self.date_of(self.found.max()) if len(frame) else None
         self.dates_closings = bool(np.isfinite(self.closed).any() or self.is_open.all())
 
     def _days(self, moments: pd.Series) -> Array:

@@ -28,7 +28,9 @@ def as_junit(document: Document) -> str:
         # The class's name stays the same from release to release, so that a test keeps its history.
         names = {"classname": "sksrgm.check", "name": _legal(case["name"]), "time": "0"}
         test = ElementTree.SubElement(suite, "testcase", names)
-        if case["outcome"] != "passed":
+        if case["outcome"] == "passed":
+            ElementTree.SubElement(test, "system-out").text = _legal(case["detail"])
+        else:
             # Azure shows the attribute, and GitLab the text.
             result = ElementTree.SubElement(test, case["outcome"], message=_legal(case["message"]))
             result.text = _legal(case["detail"])

@@ -9,7 +9,6 @@ from typing import Any
 from sksrgm.report._check._document import Document
 from sksrgm.report._check._findings import DAYS_AFTER_SHIPPING, Findings, Prospect, Standing
 from sksrgm.report._check._sections import Word
-from sksrgm.report._check._sentences import cautions
 from sksrgm.report._formats import SCHEMA_VERSION, jsonable
 
 
@@ -27,7 +26,7 @@ def record_of(found: Findings, document: Document, word: Word) -> dict[str, Any]
         "matched": found.reading.matched_names,
         "ship": _iso(found.config.ship),
         "end": _iso(found.end),
-        "cautions": [word(caution) for caution in cautions(found)],
+        "cautions": [word(caution) for caution in found.cautions],
         "min_chance": found.config.min_chance,
         "probability_at_ship": ship_day and ship_day.probability,
         "first_likely_date": ship_day and _iso(ship_day.first_likely_day),

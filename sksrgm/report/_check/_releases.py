@@ -58,6 +58,21 @@ class VersionIndex:
             mask[self.rows[known]] = True
         return Release(name, matched, mask, shipped)
 
+    def named_release(self, name: str, shipped: datetime.date | None = None) -> Release:
+        """Return the release of this name; raise if no bug names it."""
+        if (release := self.release(name, shipped)).matched_names:
+            return release
+        cure = "name it with release_column, or leave out release to judge all bugs."
+        if not self.columns:
+            raise ValueError(f"We know no column of versions in the export. If it has one, {cure}")
+        names = self.names
+        which = "The names are" if len(names) <= _MOST_NAMES_LISTED else "The highest names are"
+        known = f"{which}: {', '.join(names[-_MOST_NAMES_LISTED:])}. " if names else ""
+        raise ValueError(
+            f'No bug names "{name}" under {" or ".join(self.columns)}. {did_you_mean(name, names)}'
+            f"{known}If releases are in another column, {cure}"
+        )
+
 
 class Releases(NamedTuple):
     """The current release and the earlier ones, oldest first. Without a name, it has all bugs."""
@@ -78,9 +93,10 @@ def releases_of(bugs: BugTable, config: Config, end: datetime.date) -> Releases:
         index = VersionIndex(bugs, config.release_column)
     except ValueError as error:
         raise OptionError(f"{config.place}, release_column: ", message_of(error)) from None
-    current = index.release(config.release, config.ship)
-    if not current.matched_names:
-        raise ValueError(f"{config.place}, release: {_why_not_found(config.release, index)}")
+    try:
+        current = index.named_release(config.release, config.ship)
+    except ValueError as error:
+        raise ValueError(f"{config.place}, release: {error}") from None
     version = Version.of(config.release)
     carried = {name: date.date() for name, date in ship_dates(bugs).items()}
     earlier = [
@@ -96,19 +112,4 @@ def releases_of(bugs: BugTable, config: Config, end: datetime.date) -> Releases:
         without_bugs=tuple(release.name for release in earlier if not release.matched_names),
         columns=index.columns,
         unversioned=~index.has_version,
-    )
-
-
-def _why_not_found(release: str, index: VersionIndex) -> str:
-    if not index.columns:
-        return (
-            "the export has no column of versions or milestones that we know. Name yours with "
-            "release_column, or leave out release to judge all bugs."
-        )
-    missing = f'no bug names "{release}" under {" or ".join(index.columns)}. '
-    if not (names := index.names):
-        return f"{missing}No bug has a value there. Leave out release to judge all bugs."
-    which = "The names are" if len(names) <= _MOST_NAMES_LISTED else "The highest names are"
-    return (
-        f"{missing}{did_you_mean(release, names)}{which}: {', '.join(names[-_MOST_NAMES_LISTED:])}."
     )

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sksrgm._common import check_choice
-from sksrgm._doubts import Doubt, DoubtKind
 from sksrgm._messages import Message, Option, OptionError
-from sksrgm.io import BugTable, doubts_in, notes_on, rows_of, tells_states
+from sksrgm.io import BugTable, doubts_in, notes_on, tells_states
 from sksrgm.planning import MOST_DAYS_AHEAD
 from sksrgm.report._analysis import stale_export
+from sksrgm.report._check._cautions import cautions_of
 from sksrgm.report._check._charts import open_bugs_charts
 from sksrgm.report._check._config import Config, ConfigSource, load_config
 from sksrgm.report._check._earlier import earlier_standings
@@ -109,6 +109,7 @@ def run_check(
             name=whole_log.name,
             notes=notes_on(bugs),
             bugs=len(history.bugs),
+            newest=history.newest,
             release_bugs=int(own_bugs.sum()),
             release_columns=releases.columns,
             matched_names=releases.current.matched_names,
@@ -116,7 +117,7 @@ def run_check(
         ),
         cautions=(
             *map(Message, cautions),
-            *_reader_cautions(doubts, rows_of(history.bugs, own_bugs)),
+            *cautions_of(history, config, doubts, own_bugs),
             *selector.cautions,
         ),
     )
@@ -142,11 +143,3 @@ def _check_can_be_judged(history: History, config: Config, on: Day) -> None:
                 f"{criterion.place}: the export does not tell which bugs are open, so max_open "
                 "cannot be judged. Export each bug's status or date of resolution too."
             )
-
-
-def _reader_cautions(doubts: Sequence[Doubt], own_bugs: BugTable) -> list[Message]:
-    """Return the cautions about the export, less those about bugs that the filter dropped."""
-    about_export = [doubt for doubt in doubts if doubt.kind is not DoubtKind.NOT_FAULTS]
-    about_own = [doubt for doubt in doubts_in(own_bugs) if doubt.kind is DoubtKind.NOT_FAULTS]
-    # Each criterion names the unsure bugs that concern it.
-    return [d.message for d in (*about_export, *about_own) if d.kind.is_caution and not d.keys]

@@ -41,10 +41,14 @@ def document_of(found: Findings, word: Word) -> Document:
         verdict=found.verdict,
         headline=say.headline(found),
         reason=word(say.reason(found)),
-        outlook=say.outlook(found),
+        outlook=" ".join(filter(None, [say.outlook(found), _about_cautions(found)])),
         sections={name: section for name, section in sections.items() if section["blocks"]},
         cases=_cases(found, word),
     )
+
+
+def _about_cautions(found: Findings) -> str:
+    return f"Please read {counted(len(found.cautions), 'caution')} below." if found.cautions else ""
 
 
 def _table(columns: dict[str, list[str]], numeric: set[str]) -> Cells:
@@ -58,7 +62,7 @@ def _criteria(found: Findings, word: Word) -> Blocks:
     standings, pairs = found.standings, list(zip(found.standings, found.prospects, strict=True))
     columns = {
         "Criterion": [s.criterion.name for s in standings],
-        "Verdict": [s.verdict + (" (warns)" if s.criterion.warn else "") for s in standings],
+        "Verdict": [s.verdict + (" (advisory)" if s.criterion.warn else "") for s in standings],
         "Limit": [say.limit_of(s.criterion) for s in standings],
         "Today": [say.amount(s.criterion, s.value) for s in standings],
         "Unsure": [f"{s.unsure:,}" if s.unsure else "-" for s in standings],
@@ -68,14 +72,16 @@ def _criteria(found: Findings, word: Word) -> Blocks:
     }
     blocks: Blocks = [_table(columns, {"Today", "Unsure", "Week ago", "Ship day", "Chance"})]
     if any(found.prospects):
-        blocks.append(
-            "Ship day is the median, with a 90% interval. Chance is that the limit holds."
-        )
+        legend = "Ship day is the median, with a 90% interval. Chance is that the limit holds then."
+        if any(prospect and prospect.pace for prospect in found.prospects):
+            legend += f" Your pace below is the average of the last {RECENT_DAYS} days."
+        blocks.append(legend)
     for standing, prospect in pairs:
-        # The reason has told why a deciding criterion is unsure.
-        is_told = standing in found.in_doubt and standing.verdict == "unsure"
-        doubt = Message() if is_told and not standing.export_doubts else say.why_unsure(standing)
-        if notes := [*_notes(standing, prospect, found), *filter(None, [word(doubt)])]:
+        notes = _notes(standing, prospect, found)
+        # The reason has explained those that are in the way.
+        if standing.unsure and standing not in found.held_by_unsure_bugs:
+            notes.append(word(say.why_unsure(standing)))
+        if notes:
             blocks.append(f"{standing.criterion.name}: {' '.join(notes)}")
     return blocks
 
@@ -85,7 +91,7 @@ def _notes(standing: Standing, prospect: Prospect | None, found: Findings) -> li
     if prospect and prospect.pace:
         notes.append(say.what_it_takes(standing.criterion, prospect.pace, found))
     if standing.chance is not None and standing.criterion.warn and standing.verdict == "fail":
-        notes.append(f"The rate is {say.measure(standing, found)}.")
+        notes.append(f"Today: {say.measure(standing, found)}.")
     return [*notes, *say.left_out(standing)]
 
 
@@ -145,8 +151,10 @@ def _earlier(found: Findings) -> Blocks:
 
 def _reading(found: Findings, word: Word) -> Blocks:
     reading = found.reading
-    blocks: Blocks = [f"Caution: {word(caution)}" for caution in say.cautions(found)]
+    blocks: Blocks = [f"Caution: {word(caution)}" for caution in found.cautions]
     said = [f"{reading.name or 'The export'} has {counted(reading.bugs, 'bug')} up to {found.end}."]
+    if reading.newest:
+        said.append(f"The newest is from {reading.newest}.")
     if reading.matched_names:
         said.append(
             f"The release has {reading.release_bugs:,}, which name {_some(reading.matched_names)} "
@@ -155,7 +163,9 @@ def _reading(found: Findings, word: Word) -> Blocks:
     elif reading.release_bugs < reading.bugs:
         said.append(f"The filter keeps {reading.release_bugs:,}.")
     if reading.releases_without_bugs:
-        said.append(f"No bug names {_some(reading.releases_without_bugs)}, so they are left out.")
+        said.append(
+            f"No bug names {_some(reading.releases_without_bugs)}, which we therefore leave out."
+        )
     return [*blocks, " ".join([*said, word(reading.notes)]).strip()]
 
 
@@ -169,7 +179,7 @@ def _cases(found: Findings, word: Word) -> list[Case]:
     cases = []
     for standing, prospect in zip(found.standings, found.prospects, strict=True):
         outcome, criterion = _OUTCOMES[standing.verdict], standing.criterion
-        if outcome != "passed" and (criterion.warn or found.on == "ship"):
+        if outcome != "passed" and (criterion.warn or found.goes_by_chance):
             outcome = "skipped"
         summary = f"Today: {say.measure(standing, found)}."
         doubts = say.why_unsure(standing), say.why_withheld(standing)
@@ -182,7 +192,7 @@ def _cases(found: Findings, word: Word) -> list[Case]:
             lines.append(f"and {len(standing.bugs) - _MOST_BUGS:,} more")
         detail = "\n".join([message, *lines])
         cases.append(Case(name=criterion.name, outcome=outcome, message=message, detail=detail))
-    if found.on == "ship":
+    if found.goes_by_chance:
         reason, outcome = word(say.reason(found)), _OUTCOMES[found.verdict]
         name = "All criteria together on the ship day"
         cases.append(Case(name=name, outcome=outcome, message=reason, detail=reason))

@@ -8,7 +8,7 @@ import numpy as np
 
 from sksrgm._common import Array
 from sksrgm._messages import Message, OptionError, message_of
-from sksrgm.io import matching
+from sksrgm.io import blank_in, matching
 from sksrgm.report._check._config import Config, Criterion, Filter
 from sksrgm.report._check._history import History
 from sksrgm.report._check._releases import Releases
@@ -30,6 +30,8 @@ class Selection:
     unversioned, unlabelled
         The bugs that may be open and would be counted but for a blank: those without a version,
         and of the rest those without a value in a column of the filters.
+    unclear
+        Those that would be counted but for a value that may be a slip, such as "Blokcer".
     """
 
     criterion: Criterion
@@ -38,6 +40,7 @@ class Selection:
     waived: Array
     unversioned: Array
     unlabelled: Array
+    unclear: Array
 
     @property
     def blank(self) -> Array:
@@ -47,7 +50,8 @@ class Selection:
     @property
     def possible(self) -> Array:
         """The bugs that count if all doubt goes against a pass."""
-        return self.counted if self.criterion.ignores_blanks else self.counted | self.blank
+        without_blanks = self.counted | self.unclear
+        return without_blanks if self.criterion.ignores_blanks else without_blanks | self.blank
 
 
 class Selector:
@@ -56,26 +60,31 @@ class Selector:
     def __init__(self, history: History, config: Config, releases: Releases) -> None:
         self._history, self._releases = history, releases
         self.cautions: list[Message] = []
-        self.scope, self._blank_for_scope = self._match(config.filter, config.place)
+        self.scope, self._undecided_for_scope = self._match(config.filter, config.place)
+        self._blank_for_scope = self._blank(config.filter)
 
     def select(self, criterion: Criterion) -> Selection:
         """Return a criterion's bugs."""
         in_release, unversioned = self._releases.current.mask, self._releases.unversioned
-        passes, is_blank = self._match(criterion.filter, criterion.place)
+        passes, undecided = self._match(criterion.filter, criterion.place)
         matches, waived = self.scope & passes, self._waived(criterion)
-        may_match = (self.scope | self._blank_for_scope) & (passes | is_blank)
+        may_match = (self.scope | self._undecided_for_scope) & (passes | undecided)
         candidates = may_match & self._history.may_be_open & ~waived
+        has_blank = (self._blank_for_scope & ~self.scope) | (
+            self._blank(criterion.filter) & ~passes
+        )
         return Selection(
             criterion=criterion,
             matches=matches,
             counted=matches & in_release & ~waived,
             waived=waived,
             unversioned=candidates & unversioned,
-            unlabelled=candidates & in_release & ~matches,
+            unlabelled=candidates & in_release & ~matches & has_blank,
+            unclear=candidates & in_release & ~matches & ~has_blank,
         )
 
     def _match(self, chosen: Filter, place: str) -> tuple[Array, Array]:
-        """Return the bugs that pass a filter, and those that fail it only by a blank."""
+        """Return the bugs that pass a filter, and those that fail it only by a blank or a slip."""
         try:
             match = matching(self._history.bugs, chosen.where, chosen.exclude, allow_absent=True)
         except ValueError as error:
@@ -87,6 +96,12 @@ class Selector:
             if absent.nearest and not absent.on_scale:
                 self.cautions.append(Message(f"{place}: ", absent.message))
         return match.mask, match.blank
+
+    def _blank(self, chosen: Filter) -> Array:
+        blank = np.zeros(len(self.scope), dtype=bool)
+        for column in chosen.where:
+            blank |= blank_in(self._history.bugs, column)
+        return blank
 
     def _waived(self, criterion: Criterion) -> Array:
         if not criterion.waived:

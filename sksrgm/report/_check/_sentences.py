@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import json
 import math
-from collections.abc import Mapping
 
-from sksrgm._messages import Message, Option, Part
+from sksrgm._messages import Message, Part
 from sksrgm.report._check._config import Criterion
 from sksrgm.report._check._findings import (
     DAYS_AFTER_SHIPPING,
@@ -49,10 +47,8 @@ def reason(found: Findings) -> Message:
     """Return why the check passes or not, with the cure for any doubt that is in the way."""
     if not found.deciding:
         return Message("Every criterion only warns, so none can fail the check.")
-    lead = _about_today(found) if found.on == "today" else joint_chance(found)
-    doubted = [standing for standing in found.deciding if standing.verdict == "unsure"]
-    about_bugs = [s for s in doubted if s.unsure_doubts and not s.export_doubts]
-    about_export = list(dict.fromkeys(d for s in found.in_doubt for d in s.export_doubts))
+    lead = joint_chance(found) if found.goes_by_chance else _about_today(found)
+    about_bugs, about_export = found.held_by_unsure_bugs, found.export_doubts
     parts: list[Part] = [lead]
     parts += [f"{_name(s)} is unsure, since {causes(s.unsure_doubts)}." for s in about_bugs]
     if about_export:
@@ -73,7 +69,7 @@ def _about_today(found: Findings) -> str:
         )
     if found.verdict != "pass":
         return ""
-    held = "The criterion holds." if total == 1 else f"All {total} criteria hold."
+    held = {1: "The criterion holds.", 2: "Both criteria hold."}.get(total, "All criteria hold.")
     if warned := [_name(standing) for standing in found.standings if standing.verdict != "pass"]:
         return f"{held} There is a warning for {listed(warned)}."
     return held
@@ -105,8 +101,11 @@ def measure(standing: Standing, found: Findings) -> str:
         unsure = f" and {standing.unsure:,} unsure" if standing.unsure else ""
         return f"{value}{unsure}, for a limit of {limit_of(criterion)}"
     asked = found.config.min_chance
+    rate = "too few bugs to tell the rate" if math.isnan(standing.value) else f"about {value} a day"
+    if standing.verdict == "fail" and standing.chance >= asked:
+        return f"{rate}, but it is expected to rise above {criterion.limit:g}"
     return (
-        f"about {value} a day; the chance of at most {criterion.limit:g} is "
+        f"{rate}; the chance of at most {criterion.limit:g} is "
         f"{percent_beside(standing.chance, asked)}, and {exact_percent(asked)} is asked"
     )
 
@@ -129,12 +128,12 @@ def joint_chance(found: Findings) -> str:
         )
     if ship_day.probability is None:
         return (
-            "The chance on the ship day cannot be told, since the export does not say when bugs "
-            "were closed. Export the date of resolution too."
+            "The chance on the ship day cannot be told, since too few bugs have a date of "
+            "closing. If bugs have been closed, export the date of resolution too."
         )
     holding = "the criterion holds" if len(found.deciding) == 1 else "the criteria all hold"
     when = f"on the ship day, {found.config.ship}," if found.days_left > 0 else "today"
-    if found.on == "today":
+    if not found.goes_by_chance:
         return f"The chance that {holding} {when} is {percent(ship_day.probability)}."
     chance = percent_beside(ship_day.probability, asked)
     return f"The chance that {holding} {when} is {chance}, and {exact_percent(asked)} is asked."
@@ -142,7 +141,7 @@ def joint_chance(found: Findings) -> str:
 
 def outlook(found: Findings) -> str:
     """Return what lies ahead, less what the reason has said."""
-    chance = joint_chance(found) if found.on == "today" else ""
+    chance = "" if found.goes_by_chance else joint_chance(found)
     if (ship_day := found.ship_day) is None:
         return chance
     parts = [chance, _first_likely_day(found)]
@@ -183,8 +182,8 @@ def what_it_takes(criterion: Criterion, pace: Pace, found: Findings) -> str:
         return f"{goal} not exceed {needed} a week. You have had {recent}, but that may rise."
     goal = f"To reach {criterion.limit:,.0f} by {ship}, close"
     if pace.needed * _WEEK < 1 or left < _WEEK:
-        total = round(pace.needed * left)
-        return f"{goal} {total:,} in all; you have closed {recent} a week."
+        total = counted(round(pace.needed * left), "bug")
+        return f"{goal} {total}, counting those still to come; you have closed {recent} a week."
     needed = f"{math.ceil(round(pace.needed * _WEEK, 6)):,}"
     return f"{goal} {needed} a week; you have closed {recent}."
 
@@ -218,33 +217,3 @@ def why_withheld(standing: Standing) -> Message:
         return Message()
     doubts = standing.export_doubts
     return Message(f"A pass is withheld, since {causes(doubts)}. ", cures(doubts))
-
-
-def cautions(found: Findings) -> list[Message]:
-    """Return all cautions, with any advice on choosing rows as a line of the criteria."""
-    said = list(map(_with_filters_as_toml, found.cautions))
-    if found.days_left < 0:
-        said.append(
-            Message(
-                f"The ship day, {found.config.ship}, has passed, so the chances are for "
-                f"{found.end}. If the release has not shipped, give the new date."
-            )
-        )
-    return said
-
-
-def _with_filters_as_toml(message: Message) -> Message:
-    def reworded(part: Part) -> Part:
-        if isinstance(part, Message):
-            return _with_filters_as_toml(part)
-        if not (isinstance(part, Option) and isinstance(part.value, Mapping)):
-            return part
-        sign = "!=" if part.name == "exclude" else "="
-        conditions = [
-            f"{column}{sign}{value}"
-            for column, values in part.value.items()
-            for value in (values if isinstance(values, list | tuple) else [values])
-        ]
-        return f"where = {json.dumps(conditions, ensure_ascii=False)} in the criteria"
-
-    return Message(*map(reworded, message.parts))

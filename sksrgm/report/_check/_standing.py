@@ -17,6 +17,8 @@ from sksrgm.report._check._selections import Selection
 from sksrgm.report._verdicts import Measurement, Verdict, judge, withholding
 
 _WEEK = 7
+_BLANK_CURE = Message('Fill that in, or leave such bugs out with blank = "ignore".')
+_SLIP_CURE = Message("Mend the value in the tracker, or waive the bug.")
 
 
 class Judge:
@@ -92,15 +94,13 @@ class Judge:
         if selection.criterion.kind == "open":
             own = doubts_in(rows_of(self._history.bugs, selection.counted))
             doubts += [doubt for doubt in own if doubt.may_be_open]
-        for blank, lacks in (
-            (selection.unversioned, "no version"),
-            (
-                selection.unlabelled,
-                "a blank, or a value much like the wanted one, in a column under where",
-            ),
+        for bugs, flaw, cure in (
+            (selection.unversioned, "no version", _BLANK_CURE),
+            (selection.unlabelled, "no value in a column that where names", _BLANK_CURE),
+            (selection.unclear, "a value that may be misspelt or out of date", _SLIP_CURE),
         ):
-            if (rows := blank & selection.possible & at_stake).any():
-                doubts.append(_blank_doubt(sorted(self._history.keys[rows]), lacks))
+            if (rows := bugs & selection.possible & at_stake).any():
+                doubts.append(_doubt_about_open(sorted(self._history.keys[rows]), flaw, cure))
         return tuple(doubts)
 
     def _rate(self, mask: Array, limit: float, day: int = 0) -> Measurement:
@@ -131,9 +131,8 @@ class Judge:
         return tuple(sorted(bugs, key=order))
 
 
-def _blank_doubt(keys: list[str], lacks: str) -> Doubt:
+def _doubt_about_open(keys: list[str], flaw: str, cure: Message) -> Doubt:
     subject = "1 open bug has" if len(keys) == 1 else f"{len(keys):,} open bugs have"
-    cause = f"{subject} {lacks}"
-    cure = Message('Mend them in the tracker, or leave such bugs out with blank = "ignore".')
+    cause = f"{subject} {flaw}"
     message = Message(f"{cause}. ", cure)
     return Doubt(DoubtKind.OPEN_WITHOUT_VALUE, cause, message, cure, tuple(keys), len(keys))

@@ -15,11 +15,12 @@ from sksrgm.io import (
     columns_for,
     planned_dates,
     severity_order,
+    severity_scale,
     ship_dates,
     tells_states,
     values_of,
 )
-from sksrgm.report._check._config import DEFAULT_MIN_CHANCE
+from sksrgm.report._check._config import DEFAULT_MIN_CHANCE, as_conditions
 from sksrgm.report._check._history import History
 from sksrgm.report._check._releases import VersionIndex
 from sksrgm.report._check._versions import Version, release_dates, release_of
@@ -58,6 +59,8 @@ def starter_config(
     """
     history = History(bugs)
     index = VersionIndex(history.bugs)
+    if release is not None:
+        index.named_release(release)
     like = Version.of(release or "0.0")
     carried = {name: day.date() for name, day in ship_dates(bugs).items()}
     shipped = release_dates({n: day for n, day in carried.items() if day <= history.end}, {}, like)
@@ -170,7 +173,11 @@ def _filter_lines(bugs: BugTable) -> list[str]:
 
 def _read_lines(read: Mapping[str, Any]) -> list[str]:
     lines = [*_comment("How to read the export."), "[read]"]
-    lines += [f"{key} = {_toml(value)}" for key, value in read.items()]
+    options = dict(read)
+    conditions = as_conditions(options.pop("where", {}), options.pop("exclude", {}))
+    if conditions:
+        options["where"] = conditions
+    lines += [f"{key} = {_toml(value)}" for key, value in options.items()]
     if "closed_statuses" not in read:
         lines.append('# closed_statuses = ["Shipped"]')
     return lines
@@ -199,7 +206,9 @@ def _severe_values(bugs: BugTable) -> tuple[list[str], list[str]]:
     for column in (*columns_for(bugs, "severity"), *columns_for(bugs, "priority")):
         values = sorted(_counts(bugs, column))
         if order := severity_order(values, column):
-            severe = order[: 2 if len(order) >= _LEVELS_FOR_TWO else 1]
+            # The scale has the levels that no bug has reached yet, too.
+            levels = severity_scale(values, column) or order
+            severe = levels[: 2 if len(levels) >= _LEVELS_FOR_TWO else 1]
             comment = _comment(f"{column} has these values, worst first: {_some(order)}.")
             return comment, [f"{column}={value}" for value in severe]
         if values:

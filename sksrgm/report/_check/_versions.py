@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 _DOTTED_NUMBER = re.compile(r"\d{1,18}(?:\.\d{1,18})+")
-_NUMBER = re.compile(r"\d{1,18}")
+# Hyphens join numbers too, as in 2026-12, but only in a name without a dotted one.
+_NUMBER = re.compile(r"\d{1,18}(?:-\d{1,18})*")
 _FILLER_WORDS = frozenset({"v", "r", "ver", "version", "rel", "release"})
 _PRERELEASE_WORD = re.compile(r"(alpha|beta|rc|pre|preview|dev|snapshot|a|b|m)\d*")
 
@@ -24,7 +25,7 @@ class Version(NamedTuple):
         """Return the parts of a name."""
         text, numbers = name.casefold(), []
         if found := _DOTTED_NUMBER.search(text) or _NUMBER.search(text):
-            numbers = [int(number) for number in found[0].split(".")]
+            numbers = [int(number) for number in re.split("[.-]", found[0])]
             text = f"{text[: found.start()]} {text[found.end() :]}"
         words = frozenset(re.findall(r"[^\W_]+", text))
         if numbers:
@@ -55,8 +56,8 @@ def release_of(name: str, depth: int) -> str:
     product = name[: found.start()]
     if not Version.of(f"{product} 0").words:
         product = ""
-    numbers = found[0].split(".")[:depth]
-    return product + ".".join(numbers)
+    separator = "." if "." in found[0] else "-"
+    return product + separator.join(found[0].split(separator)[:depth])
 
 
 def release_dates(

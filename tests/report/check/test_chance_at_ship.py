@@ -62,9 +62,18 @@ def test_judging_on_the_ship_day(check, bug):
 def test_an_unsure_criterion_bars_a_pass_on_the_ship_day(check, bug):
     rows = [bug("A-1", 13, None, ""), bug("A-2", 30, 29, "Blocker")]
     none_new = {"where": ["Priority=Blocker"], "max_new": 0, "days": 14}
-    result = check(rows, none_new, ship="2024-07-01", on="ship")
-    assert result.to_dict()["probability_at_ship"] > 0.8
-    assert not result.passed
+    # One more blocker makes it fail today, which must not lift the doubt.
+    for more in ([], [bug("A-3", 13, None, "Blocker")]):
+        record = check(rows + more, none_new, ship="2024-07-01", on="ship").to_dict()
+        assert record["probability_at_ship"] > 0.8
+        assert record["verdict"] == "unsure"
+
+
+@pytest.mark.parametrize("limit", [0, 1])
+def test_once_the_ship_day_has_come_the_verdicts_of_today_decide(limit, check, bug):
+    criterion, today = {"max_open": limit}, "2024-06-30"
+    result = check([bug("A-1", 0, version="4.0")], criterion, release="4.0", ship=today, on="ship")
+    assert result.passed == (limit == 1)
 
 
 def test_a_ship_day_that_has_passed_or_is_mistyped(check):

@@ -68,6 +68,7 @@ def test_a_file_as_windows_saves_it(encoding, tmp_path):
         ("3", ["3.0", "v3", "3.9"], ["2.0-rc3", "30"]),
         ("iOS 3.2", ["ios-3.2.1"], ["Android 3.2", "3.2"]),
         ("Sprint 1", ["sprint 01", "Shop\\Sprint 1"], ["Sprint 12", "1.0"]),
+        ("2026-12", ["2026-12", "2026-12-01", "2026.12"], ["2026-01-12"]),
         ("Aurora", ["aurora", "Aurora beta"], ["Auroral", "1.0"]),
     ],
 )

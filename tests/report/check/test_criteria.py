@@ -65,6 +65,17 @@ def test_an_open_bug_with_a_blank_is_unsure_unless_ignored(blank, limit, check, 
         assert (ignoring.passed, ignoring.criteria[0].ignored) == (True, 1)
 
 
+def test_ignoring_blanks_does_not_ignore_a_misspelt_blocker(check, bug):
+    rows = [bug("A-1", 3, None, "Blokcer"), bug("A-2", 30, 20, "Blocker")]
+    assert standing(check(rows, NO_BLOCKER, blank="ignore")) == ("unsure", 0, 1, ["A-1"])
+
+
+def test_a_filter_that_leaves_the_release_no_bug_gets_a_caution(check, bug):
+    rows = [bug("A-1", 3, None, "Blocker", "3.3")]
+    record = check(rows, {"max_open": 0}, release="3.3", where=["Priority=Minor"]).to_dict()
+    assert [caution[:14] for caution in record["cautions"]] == ["No bug is left"]
+
+
 def test_a_blank_is_no_doubt_if_another_value_rules_the_bug_out(check, bug):
     rows = [bug("A-1", 3, None, "Minor", ""), bug("A-2", 3, None, "", "2.0")]
     assert standing(check(rows, NO_BLOCKER, release="3.2")) == ("pass", 0, 0, [])
@@ -95,7 +106,7 @@ def test_values_that_no_bug_has(check, bug):
     assert check(rows, new_label | {"allow_absent": True}).passed
     with pytest.raises(ValueError, match=r"criterion 1.*Priority"):
         check(rows, {"where": ["Priorty=Critical"], "max_open": 0})
-    with pytest.raises(ValueError, match=r'release: no bug names "3.3".*Did you mean "3.2"'):
+    with pytest.raises(ValueError, match=r'release: No bug names "3.3".*Did you mean "3.2"'):
         check(rows, NO_BLOCKER, release="3.3")
 
 
