@@ -18,12 +18,17 @@ from sksrgm.report._check._charts import OpenBugsChart
 from sksrgm.report._check._document import Document
 from sksrgm.report._page import check_page_extra, render
 from sksrgm.report._pictures import picture
+from sksrgm.report._verdicts import Verdict
 
 _NO_CALENDAR = FailureData(np.ones(1), np.zeros(1))
 
 
 def as_page(
-    document: Document, charts: Sequence[OpenBugsChart], model: MultiRelease | None, end: str
+    document: Document,
+    verdicts: Sequence[Verdict],
+    charts: Sequence[OpenBugsChart],
+    model: MultiRelease | None,
+    end: str,
 ) -> str:
     """Return the page. `model` is the forecaster of new bugs, and `end` the day of the check."""
     check_page_extra()
@@ -40,10 +45,8 @@ def as_page(
             warnings.filterwarnings("ignore", "Glyph")
             image = picture(_NO_CALENDAR, lambda ax: ReleasesDisplay.from_estimator(model, ax=ax))
         pictures.append({"title": "New bugs, by weeks from shipping", "image": image})
-    page = render(
-        "page.html", title=document["title"], body="check.html", check=document, pictures=pictures
-    )
-    return printable(page)
+    values = {"check": document, "verdicts": verdicts, "pictures": pictures}
+    return printable(render("page.html", title=document["title"], body="check.html", **values))
 
 
 def _draw_open_bugs(ax: Any, chart: OpenBugsChart) -> None:

@@ -63,4 +63,5 @@ class ReleaseCheck(Stored):
 
     def to_html(self) -> str:
         """Return one self-contained page, with pictures. It needs the ``report`` extra."""
-        return as_page(self._document, self._charts, self._model, self._record["end"])
+        verdicts = [criterion.verdict for criterion in self.criteria]
+        return as_page(self._document, verdicts, self._charts, self._model, self._record["end"])
