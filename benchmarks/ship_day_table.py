@@ -43,7 +43,6 @@ def config_of(case, by_fix_version):
         "release": case.release,
         "ship": case.ship.date(),
         "blank": "ignore",
-        "allow_absent": True,  # Titanium has no blockers.
         "shipped": {release: day.date() for release, day in case.earlier.items()},
         "criteria": [
             {"name": "open", "max_open": limits["open"]},
