@@ -256,3 +256,13 @@ def test_a_spell_of_severe_bugs_in_other_releases_raises_the_share():
     every, selected = BugFutures(steady_model(1), **bugs).rate([10]).mean(axis=(1, 2))
     # The last half-life holds half of the weight.
     assert selected / every == pytest.approx(0.5, abs=0.05)
+
+
+def test_bugs_that_join_the_release_as_they_are_closed_do_not_speed_up_its_others():
+    bugs = tracker(20, lambda rng, named: rng.exponential(np.where(named, 60, 15)))
+    # A fifth name the release when they are filed, and the rest get it as their fix version.
+    named, is_closed = bugs["selections"][1], np.isfinite(bugs["closed"])
+    bugs["in_release"], bugs["selections"] = named | is_closed, bugs["selections"][:1]
+    assert share_left(without_new_bugs(bugs), 15)[0] < np.exp(-0.25) - 0.1
+    told = without_new_bugs(bugs, by_fix_only=~named & is_closed)
+    assert share_left(told, 15)[0] == pytest.approx(np.exp(-0.25), abs=0.05)

@@ -1,6 +1,6 @@
 """When a bug will be closed: proportional hazards, constant within each class of age.
 
-The hazard is a baseline by age, times a factor for each selection that the bug is in, times the
+The hazard is a baseline by age, times a factor for each trait of the bug's, times the
 push in the last weeks before its release ships, times the release's own recent pace. A bug is
 between a and a + 1 days old throughout the a-th day after the one on which it was found.
 """
@@ -76,7 +76,7 @@ def fit_hazard(history: History, ship: float | None, tuning: Tuning) -> ClosingH
     """Estimate the hazard from the whole tracker, and then the release's pace from its own bugs."""
     all_bugs = np.ones(len(history.found), bool)
     closings, exposure = _life_table(history, all_bugs, tuning.tracker_half_life, tuning)
-    rates = _smoothed_rates(closings, exposure, history.members, tuning.push)
+    rates = _smoothed_rates(closings, exposure, history.traits, tuning.push)
     own, own_exposure = _life_table(history, history.in_release, tuning.release_half_life, tuning)
     own_count = own.sum() + tuning.prior_count
     pace = own_count / ((own_exposure * rates).sum() + tuning.prior_count)
@@ -123,19 +123,19 @@ def _life_table(
     return closings, exposure
 
 
-def _smoothed_rates(closings: Array, exposure: Array, members: Array, push: float) -> Array:
+def _smoothed_rates(closings: Array, exposure: Array, traits: Array, push: float) -> Array:
     """Return the hazard in each cell of the life table, by Bayesian Poisson regression."""
     in_push, group, age_class = np.indices(closings.shape).reshape(3, -1)
-    selections = np.unique(members[~members.all(axis=1)], axis=0)[:, group]
+    has_trait = np.unique(traits[~traits.all(axis=1)], axis=0)[:, group]
     # Each term is scaled by its prior standard deviation, so all coefficients are standard normal.
     design = np.vstack(
         (
             _LEVEL_SPREAD * np.ones(len(group)),
             _FACTOR_SPREAD * np.log1p(_AGE_EDGES[age_class]),
             _FACTOR_SPREAD * np.eye(closings.shape[-1])[:, age_class],
-            _FACTOR_SPREAD * selections,
+            _FACTOR_SPREAD * has_trait,
             _PUSH_SPREAD * in_push,
-            _PUSH_SPREAD * in_push * selections,
+            _PUSH_SPREAD * in_push * has_trait,
         )
     )
     prior = _PRIOR_BASELINE[age_class] * push**in_push

@@ -58,6 +58,8 @@ class BugFutures:
         The ship day.
     earlier : sequence of (mask, float)
         The bugs of each earlier release, and its ship day.
+    by_fix_only : (bugs,) of bool, optional
+        The bugs that name their release, this or an earlier one, only as fix version or milestone.
 
     Attributes
     ----------
@@ -78,6 +80,7 @@ class BugFutures:
         waived: ArrayLike | None = None,
         ship: float | None = None,
         earlier: Sequence[tuple[ArrayLike, float]] = (),
+        by_fix_only: ArrayLike | None = None,
     ) -> None:
         releases = earlier if ship is None else [*earlier, (in_release, ship)]
         self._history = history = History.of(
@@ -86,6 +89,7 @@ class BugFutures:
             np.asarray(in_release, bool),
             np.asarray(selections, bool),
             np.asarray(False if waived is None else waived, bool),
+            np.asarray(False if by_fix_only is None else by_fix_only, bool),
             [(np.asarray(mask, bool), day) for mask, day in releases],
         )
         self.closings_known = has_dated_closings(history)

@@ -24,9 +24,11 @@ class History:
     counted : (criteria, bugs)
         Whether the bug is in the release, and a criterion selects it and does not waive it.
     group : (bugs,)
-        The bugs of one group are in the same selections.
+        The bugs of one group have the same traits.
     members : (criteria, groups)
         Whether a criterion selects a group.
+    traits : (traits, groups)
+        Those rows, and any other that bears on how fast a bug is closed.
     """
 
     found: Array
@@ -36,6 +38,7 @@ class History:
     counted: Array
     group: Array
     members: Array
+    traits: Array
 
     @classmethod
     def of(
@@ -45,6 +48,7 @@ class History:
         in_release: Array,
         selections: Array,
         waived: Array,
+        by_fix_only: Array,
         releases: Iterable[tuple[Array, float]],
     ) -> History:
         """Build it from `BugFutures`' arguments. `releases` pairs masks with ship times."""
@@ -55,7 +59,10 @@ class History:
         for mask, ship in releases:
             next_ship[mask & (found <= np.ceil(ship)) & (ship < next_ship)] = np.ceil(ship)
         counted = selections & in_release & ~waived
-        members, group = _groups(selections, found)
+        # Bugs that join a release only as they are closed would make its others seem to close fast.
+        is_mixed = 0 < (by_fix_only & in_release).sum() < in_release.sum()
+        masks = np.vstack((selections, by_fix_only)) if is_mixed else selections
+        traits, group = _groups(masks, found)
         order = np.lexsort((*counted, in_release, next_ship, closed, group, found))
         return cls(
             found=found[order],
@@ -64,7 +71,8 @@ class History:
             next_ship=next_ship[order],
             counted=counted[:, order],
             group=group[order],
-            members=members,
+            members=traits[: len(selections)],
+            traits=traits,
         )
 
     @property
