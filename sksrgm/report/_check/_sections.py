@@ -91,7 +91,7 @@ def _notes(standing: Standing, prospect: Prospect | None, found: Findings) -> li
     if prospect and prospect.pace:
         notes.append(say.what_it_takes(standing.criterion, prospect.pace, found))
     if standing.chance is not None and standing.criterion.warn and standing.verdict == "fail":
-        notes.append(f"Today: {say.measure(standing, found)}.")
+        notes.append(f"It fails today ({say.measure(standing, found)}).")
     return [*notes, *say.left_out(standing)]
 
 

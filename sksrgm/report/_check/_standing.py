@@ -34,14 +34,17 @@ class Judge:
     ) -> None:
         self._history, self._start, self._doubts = history, start, doubts
         self._min_chance, self._trust_log = min_chance, trust_log
-        self._titles = self._cells("title")
-        self._severities = self._cells("severity", "priority")
+        bugs = history.bugs
+        self._titles = self._first_of(columns_for(bugs, "title"))
+        # GitLab has a severity for incidents, which is UNKNOWN on every issue.
+        ranking = [*columns_for(bugs, "severity"), *columns_for(bugs, "priority")]
+        self._severities = self._first_of([x for x in ranking if bugs.frame[x].nunique() > 1])
         order = severity_order(sorted(set(self._severities)), "severity") or []
         self._ranks = {value: rank for rank, value in enumerate(order)}
 
-    def _cells(self, *fields: str) -> Array:
+    def _first_of(self, columns: Sequence[str]) -> Array:
+        """Return the cells of the first of some columns, or empty ones if there is none."""
         bugs = self._history.bugs
-        columns = [column for field in fields for column in columns_for(bugs, field)]
         return bugs.frame[columns[0]].to_numpy(dtype=object) if columns else np.full(len(bugs), "")
 
     def standing(self, selection: Selection) -> Standing:
