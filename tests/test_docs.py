@@ -60,7 +60,7 @@ def leads_somewhere(page, link):
 
 
 def test_links():
-    pages = [*PAGES, ROOT / "datasets" / "README.md"]
+    pages = [*PAGES, ROOT / "CONTRIBUTING.md", ROOT / "datasets" / "README.md"]
     links = [(page, to) for page in pages for to in re.findall(r"\]\(([^:]+?)\)", prose(page))]
     assert links
     assert [f"{name_of(page)}: {to}" for page, to in links if not leads_somewhere(page, to)] == []
