@@ -55,6 +55,8 @@ html_show_copyright = False
 html_sidebars = {"index": [], "generated/contributing": []}
 html_theme_options = {
     # The guide's pages are short, and need the width for their code.
-    "secondary_sidebar_items": {"**": ["page-toc"], "guide/*": []},
+    "secondary_sidebar_items": dict.fromkeys(
+        ["index", "reference/*", "generated/**"], ("page-toc",)
+    ),
     "show_toc_level": 2,
 }
