@@ -35,11 +35,15 @@ class VersionIndex:
         every = [name for field in _VERSION_FIELDS for name in columns_for(bugs, field)]
         self.columns = (column_named(bugs, column),) if column else tuple(dict.fromkeys(every))
         self.rows: dict[str, list[int]] = defaultdict(list)
+        self._found_in: dict[str, list[int]] = defaultdict(list)
         self.has_version = np.zeros(len(bugs), dtype=bool)
         for heading in self.columns:
+            is_found_in = heading in columns_for(bugs, "found in")
             for row, names in enumerate(values_of(bugs, heading)):
                 for name in names:
                     self.rows[name].append(row)
+                    if is_found_in:
+                        self._found_in[name].append(row)
         for rows in self.rows.values():
             self.has_version[rows] = True
         self._versions = {name: Version.of(name) for name in self.rows}
@@ -57,6 +61,15 @@ class VersionIndex:
         for known in matched:
             mask[self.rows[known]] = True
         return Release(name, matched, mask, shipped)
+
+    def by_fix_only(self, releases: list[Release]) -> Array:
+        """Return the bugs that name the last of their `releases`, but not as found-in version."""
+        mask = np.zeros(len(self.has_version), dtype=bool)
+        for release in releases:
+            mask |= release.mask
+            for name in release.matched_names:
+                mask[self._found_in[name]] = False
+        return mask
 
     def named_release(self, name: str, shipped: datetime.date | None = None) -> Release:
         """Return the release of this name; raise if no bug names it."""
@@ -82,13 +95,14 @@ class Releases(NamedTuple):
     without_bugs: tuple[str, ...]
     columns: tuple[str, ...]
     unversioned: Array
+    by_fix_only: Array
 
 
 def releases_of(bugs: BugTable, config: Config, end: datetime.date) -> Releases:
     """Return the releases that `config` and the export name, as they were known on `end`."""
     if config.release is None:
         every = np.ones(len(bugs), dtype=bool)
-        return Releases(Release("", (), every, config.ship), (), (), (), ~every)
+        return Releases(Release("", (), every, config.ship), (), (), (), ~every, ~every)
     try:
         index = VersionIndex(bugs, config.release_column)
     except ValueError as error:
@@ -112,4 +126,5 @@ def releases_of(bugs: BugTable, config: Config, end: datetime.date) -> Releases:
         without_bugs=tuple(release.name for release in earlier if not release.matched_names),
         columns=index.columns,
         unversioned=~index.has_version,
+        by_fix_only=index.by_fix_only([*earlier, current]),
     )

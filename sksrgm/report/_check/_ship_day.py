@@ -92,6 +92,7 @@ class CriteriaFutures:
                 for release in releases.earlier
                 if release.shipped
             ],
+            by_fix_only=releases.by_fix_only[rows],
         )
 
     def values(self, days: Array) -> list[Array | None]:
