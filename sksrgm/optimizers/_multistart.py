@@ -23,6 +23,8 @@ _FIRST_ROUND_STEPS = 10
 _DISTINCT = 0.12
 # Points that are nearer than this, in every coordinate, have found the same optimum.
 _SAME_OPTIMUM = 0.01
+# The multiples of an extrapolated step that are tried.
+_STEP_MULTIPLES = np.linspace(0.88, 1.12, 49)[:, None]
 
 
 def points_per_axis(dimensions: int) -> int:
@@ -153,7 +155,8 @@ def _second_round(
     """Go on with the points that are still moving, and restart from each problem's best point.
 
     That point is tried on every face and in the whole box if it has not converged, or if it is
-    held on a face and no free start agrees.
+    held on a face and no free start agrees. If it is in a long valley, which often ends at a face,
+    its last step is extrapolated there.
     """
     ends, trials = first.points, []
     for number, (own, row) in enumerate(zip(starts, first.best_rows(), strict=True)):
@@ -162,6 +165,11 @@ def _second_round(
             low = np.vstack((own.points.low[: own.n_faces], own.low))
             high = np.vstack((own.points.high[: own.n_faces], own.high))
             trials.append(Points.in_box(ends.x[row], low, high, number))
+        is_in_valley = first.moving[row] or abs(first.last_step[row]).max() > _DISTINCT
+        if is_in_valley and not is_held:
+            trials.append(
+                _extrapolated_to_face(problems, ends.x[row], first.last_step[row], own, number)
+            )
     # Only the problems with work left go on, so that none depends on the others in the batch.
     unfinished = np.concatenate([ends.owners[first.moving], *(trial.owners for trial in trials)])
     if not len(unfinished):
@@ -180,8 +188,26 @@ def _second_round(
         np.append(second.losses, first.losses[~goes_on]),
         np.append(second.converged, first.converged[~goes_on]),
         np.append(second.moving, first.moving[~goes_on]),
+        np.vstack((second.last_step, first.last_step[~goes_on])),
         first.history + second.history,
     )
+
+
+def _extrapolated_to_face(
+    problems: Problems, x: Array, step: Array, own: Starts, owner: int
+) -> Points:
+    """Return the point at which the line from `x` along `step` leaves the box, held on that face.
+
+    A valley bends a little on the way, so the best of several points near there is taken.
+    """
+    bounds = np.where(step < 0, own.low, own.high)
+    distances = np.where(step == 0, np.inf, (bounds - x) / step)
+    j = distances.argmin()
+    low, high = own.low.copy(), own.high.copy()
+    low[j] = high[j] = bounds[j]
+    to_face = np.nan_to_num(distances[j]) * step
+    trials = Points.in_box(x + to_face * _STEP_MULTIPLES, low, high, owner)
+    return trials[problems(trials.x, trials.owners).argmin(axis=0, keepdims=True)]
 
 
 def _is_reached_freely(descent: Descent, row: int, own: Starts) -> bool:

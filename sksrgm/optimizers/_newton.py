@@ -80,14 +80,15 @@ class Points:
 class Descent:
     """Where the points ended, and which had `converged` or were still `moving` by then.
 
-    A point that is neither was abandoned, or has no finite loss. `history` has the lowest loss
-    after each iteration.
+    A point that is neither was abandoned, or has no finite loss. `last_step` is each point's latest
+    accepted step. `history` has the lowest loss after each iteration.
     """
 
     points: Points
     losses: Array
     converged: Array
     moving: Array
+    last_step: Array
     history: list[float]
 
     def best_rows(self) -> Array:
@@ -179,7 +180,8 @@ class _Solver:
         # These, and `losses`, have a row for every start and all coordinates.
         self.problem_index = np.sort(starts.owners)[self.first_rows].searchsorted(starts.owners)
         self.boxes = np.hstack((starts.low, starts.high))
-        self.x, self.last_trial = starts.x.copy(), starts.x.copy()
+        self.x, self.previous_x = starts.x.copy(), starts.x.copy()
+        self.last_trial = starts.x.copy()
         self.converged = np.zeros(len(starts.x), bool)
 
         # These have only the `rows` that are still moving, and only the `columns`.
@@ -244,7 +246,7 @@ class _Solver:
         step_length = abs(trial - self.accepted_model[:, _CENTRE]).max(axis=1)
         accepted = reduction > 0
         rows = self.rows[accepted]
-        self.losses[rows] = losses[accepted]
+        self.losses[rows], self.previous_x[rows] = losses[accepted], self.x[rows]
         self.x[rows[:, None], self.columns] = trial[accepted]
         self.history.append(self.losses.min())
 
@@ -289,14 +291,21 @@ def descend(
     moving = np.zeros(len(starts.x), bool)
     columns = np.array([j for j in range(starts.x.shape[1]) if j not in starts.frozen], dtype=int)
     if not len(columns):
-        losses = problems(starts.x, starts.owners)
-        return Descent(starts, losses, converged=~moving, moving=moving, history=[])
+        return Descent(
+            points=starts,
+            losses=problems(starts.x, starts.owners),
+            converged=~moving,
+            moving=moving,
+            last_step=np.zeros(starts.x.shape),
+            history=[],
+        )
     solver = _Solver(problems, starts, columns, exact, patience)
     proposal = solver.propose()
     while len(solver.rows) and len(solver.history) < max_iter:
         solver.advance(*proposal)
         proposal = solver.propose()
     moving[solver.rows] = True
+    last_step = solver.x - solver.previous_x
     solver.take_last_steps()
     ends = starts.at(solver.x)
-    return Descent(ends, solver.losses, solver.converged, moving, solver.history)
+    return Descent(ends, solver.losses, solver.converged, moving, last_step, solver.history)

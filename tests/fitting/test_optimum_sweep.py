@@ -6,7 +6,7 @@ import pytest
 from sklearn.exceptions import ConvergenceWarning
 from support import ROOT, series
 
-from sksrgm import TruncatedGumbelMin
+from sksrgm import TruncatedGumbelMin, Vtub
 
 check = runpy.run_path(str(ROOT / "benchmarks" / "optimum_sweep.py"))["check"]
 
@@ -58,6 +58,14 @@ def test_the_search_finds_a_rise_at_the_first_failure(name, model, loss, share):
     series(name)
     result = check(name, model, loss, share)
     assert (result["reached"], result["false_converged"]) == (True, False)
+
+
+def test_a_valley_is_extrapolated_past_a_local_optimum():
+    # The valley has a local optimum at c = 4.3, with a loss of 1.14, and a lower one far beyond.
+    data = series("musa_sys17")
+    t, y = data.t[:27], data.y[:27]
+    beyond = Vtub(fixed={"c": 15}).fit(t, y).loss_
+    assert Vtub().fit(t, y).loss_ <= beyond < 1.1
 
 
 @pytest.mark.parametrize("unit", [1, 1 / 3, 7, 1 / 60, 1e3, 1 / 3600])
