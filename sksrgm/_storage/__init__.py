@@ -4,5 +4,5 @@ A stored object names public modules only, and its state is plain data with a fo
 """
 
 from sksrgm._storage._formats import Stored
-from sksrgm._storage._moved_modules import answer_for_moved_modules
+from sksrgm._storage._moved_modules import OldObject, answer_for_moved_modules
 from sksrgm._storage._public_names import publish, store_under

@@ -29,7 +29,7 @@ _PRIVATE_CLASSES = (
 )  # fmt: skip
 
 
-class _OldObject:
+class OldObject:
     """Holds the attributes of a private object of format 0 until a migration has read them."""
 
 
@@ -44,7 +44,7 @@ class _MovedModules:
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
         module, home = ModuleType(spec.name), importlib.import_module(spec.loader_state)
-        vars(module).update(dict.fromkeys(_PRIVATE_CLASSES, _OldObject))
+        vars(module).update(dict.fromkeys(_PRIVATE_CLASSES, OldObject))
         vars(module).update({name: getattr(home, name) for name in home.__all__})
         return module
 

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import gammaln, xlogy
 
 from sksrgm._common import Array, check_choice
+from sksrgm._storage import OldObject
 from sksrgm.fitting._curve import Curve
 from sksrgm.fitting._sample import Intervals, Sample
 
@@ -36,6 +37,10 @@ def _first_time(times: Array, failures: Array) -> float:
 def row_dot(rows: Array, weights: Array) -> Array:
     """Return each row's weighted sum. BLAS is avoided: its rounding depends on its threads."""
     return np.einsum("...n,...n->...", rows, weights)
+
+
+# Files of format 0 name this class here.
+_Piece = OldObject
 
 
 class Loss(ABC):
