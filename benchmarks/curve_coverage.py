@@ -66,10 +66,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("curves", nargs="*", default=list(curves))
     parser.add_argument("--logs", type=int, default=200)
+    parser.add_argument("--losses", nargs="+", default=LOSSES)
     arguments = parser.parse_args()
     print("curve log loss forecast_1.2 forecast_2 band_0.5 band_2 intensity_1")
     for name in arguments.curves:
         for log in LOGS:
-            for loss in LOSSES:
+            for loss in arguments.losses:
                 shares = coverage(curves[name], log, loss, arguments.logs)
                 print(name, log, loss, *(100 * shares).round(1), flush=True)

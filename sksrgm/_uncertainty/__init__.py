@@ -4,7 +4,7 @@ from sksrgm._uncertainty._dispersion import (
     Dispersion,
     pearson_dispersion,
 )
-from sksrgm._uncertainty._plausible import PlausibleCurves, plausible_curves, quasi_likelihood
+from sksrgm._uncertainty._plausible import PlausibleCurves, plausible_curves, poisson_fits
 from sksrgm._uncertainty._posterior import Posterior, order_statistics
 from sksrgm._uncertainty._predictive import (
     central_quantiles,

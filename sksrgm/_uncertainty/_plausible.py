@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TypeAlias
 
 import numpy as np
 
@@ -14,11 +13,23 @@ from sksrgm._uncertainty._region import LikelihoodRegion
 from sksrgm.fitting import AutoSpace, Intervals, PoissonCounts, PoissonTimes, Solution, free_names
 from sksrgm.optimizers import GridNewton
 
-PlausibleCurves: TypeAlias = Posterior | LikelihoodRegion
+# A space over a Poisson likelihood, and parameters that are good in it.
+PoissonFit = tuple[AutoSpace, dict[str, float]]
 
 _BINS = 40
-_MOST_INFLATION = 25
 _NEXT_TO_NONE = 1e-6
+
+
+class PlausibleCurves:
+    """The curves that one or two likelihoods allow. An interval reaches as far as either's."""
+
+    def __init__(self, parts: Iterable[Posterior | LikelihoodRegion]) -> None:
+        self._parts = list(parts)
+
+    def quantiles(self, quantity: Callable[..., Array], levels: Array) -> Array:
+        """Return quantiles, shape (times, levels), of `a` times `quantity` of the other values."""
+        each = [part.quantiles(quantity, levels) for part in self._parts]
+        return np.where(levels < 0.5, np.fmin.reduce(each), np.fmax.reduce(each))
 
 
 def plausible_curves(solution: Solution, data: Intervals, dispersion: float) -> PlausibleCurves:
@@ -27,39 +38,50 @@ def plausible_curves(solution: Solution, data: Intervals, dispersion: float) -> 
     They come from the likelihood alone. A posterior would go where its prior has the most room,
     and have no mass on a limit such as alpha = 0 or a constant rate. It serves for `a` alone.
     """
-    space, temperature = quasi_likelihood(solution, data, dispersion)
-    return (LikelihoodRegion if space.free else Posterior)(space, solution.params, temperature)
+    method = LikelihoodRegion if solution.space.free else Posterior
+    return PlausibleCurves(method(*fit, dispersion) for fit in poisson_fits(solution, data))
 
 
-def quasi_likelihood(
-    solution: Solution, data: Intervals, dispersion: float, space_type: type[AutoSpace] = AutoSpace
-) -> tuple[AutoSpace, float]:
-    """Return a space over a Poisson likelihood of `data` for any fit, and its temperature."""
+def poisson_fits(
+    solution: Solution, data: Intervals, space_type: type[AutoSpace] = AutoSpace
+) -> list[PoissonFit]:
+    """Return the likelihoods of binned counts that stand for the uncertainty of any fit.
+
+    A least-squares fit can lie far from the likelihood's. So it gets two: that of the data, whose
+    intervals hold their level, and that of its own fitted counts, whose intervals hold the fit.
+    """
     space = solution.space
     a, *values = solution.params.values()
 
     def mean(t: Array) -> Array:
         return a * space.curve.g(t, *values)
 
-    if not space.loss.is_likelihood:
-        # Least-squares weights are relative. Kish's effective sample size gives them a scale.
-        weights = data.weights / data.weights.max()
-        data = replace(data, weights=weights * weights.sum() / (weights**2).sum())
-    binned = _bin(data, mean, exact=isinstance(space.loss, PoissonTimes))
-    temperature = dispersion
-    if not space.loss.is_likelihood and free_names(space.ranges):
-        if binned.counts.any():
-            temperature *= _inefficiency(solution, binned, dispersion, space_type)
-        # The fitted counts stand in for the data, which centres the draws on this fit.
-        totals = mean(binned.edges)
-        if binned.edges[0] == 0:
-            totals[0] = 0
-        counts = np.maximum(np.diff(totals), 0)
-        if counts.sum() < _NEXT_TO_NONE:
-            # A stage that is level would leave no amplitude from which to measure the others.
-            counts = _NEXT_TO_NONE * np.diff(binned.edges) / np.ptp(binned.edges)
-        binned = replace(binned, counts=counts)
-    return space_type(space.curve, PoissonCounts(binned), space.ranges), temperature
+    def space_of(counts: Intervals) -> AutoSpace:
+        return space_type(space.curve, PoissonCounts(counts), space.ranges)
+
+    if space.loss.is_likelihood or not free_names(space.ranges):
+        exact = isinstance(space.loss, PoissonTimes)
+        return [(space_of(_bin(data, mean, exact)), solution.params)]
+
+    # Least-squares weights are relative. Kish's effective sample size gives them a scale.
+    weights = data.weights / data.weights.max()
+    data = replace(data, weights=weights * weights.sum() / (weights**2).sum())
+    data = _bin(data, mean, exact=False)
+    totals = np.where(data.edges > 0, mean(data.edges), 0)
+    of_fit = space_of(_never_empty(replace(data, counts=np.maximum(np.diff(totals), 0))))
+    of_data = space_of(_never_empty(data))
+    start = of_data.encode(solution.params)
+    best = of_data.search_within(space.low, space.high, GridNewton(), start)
+    if best.fun == np.inf:  # Failures came where this curve can have none.
+        return [(of_fit, solution.params)]
+    return [(of_fit, solution.params), (of_data, of_data.params(best.x))]
+
+
+def _never_empty(data: Intervals) -> Intervals:
+    """Give a stage without failures next to none, so that its amplitude has a logarithm."""
+    if data.counts.sum() >= _NEXT_TO_NONE:
+        return data
+    return replace(data, counts=_NEXT_TO_NONE * np.diff(data.edges) / np.ptp(data.edges))
 
 
 def _bin(data: Intervals, mean: Callable[[Array], Array], exact: bool) -> Intervals:
@@ -73,20 +95,3 @@ def _bin(data: Intervals, mean: Callable[[Array], Array], exact: bool) -> Interv
         marks = along.searchsorted(np.linspace(0, along[-1], _BINS + 1)[1:-1] + 1e-9)
         cuts = cuts[np.unique([0, *marks, len(cuts) - 1])]
     return data.merged(cuts, exact)
-
-
-def _inefficiency(
-    solution: Solution, data: Intervals, dispersion: float, space_type: type[AutoSpace]
-) -> float:
-    """Estimate by what factor a least-squares fit varies more than the likelihood's.
-
-    By Hausman's identity the excess is the variance of the difference of the two fits, which the
-    likelihood ratio between them measures.
-    """
-    space = solution.space
-    likelihood = space_type(space.curve, PoissonCounts(data), space.ranges)
-    a, *values = solution.params.values()
-    start = likelihood.encode(solution.params)
-    lowest = likelihood.search_within(space.low, space.high, GridNewton(), start).fun
-    excess = 2 * (likelihood.loss(space.curve, values, (a, a))[0][0] - lowest) / dispersion
-    return float(np.fmin(1 + max(excess, 0) / len(free_names(space.ranges)), _MOST_INFLATION))

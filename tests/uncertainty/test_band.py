@@ -111,3 +111,14 @@ def test_a_stage_without_failures_still_allows_some():
     # None in a time d has the deviance 2 d rate, and the curve's rate cannot rise.
     highest = stats.chi2.ppf(0.9, 1) / (2 * (30 - model.breakpoints_[0]))
     assert_allclose(band[ENDS], [[0, highest]] * 2, rtol=0.02, atol=1e-9)
+
+
+def test_a_least_squares_band_holds_its_own_curve_and_the_likelihoods_band():
+    data = series("musa_sys1_daily")
+    squares, likelihood = (
+        fit_quietly(Weibull(loss=loss), data.t, data.y).band([96, 200], "intensity")
+        for loss in ("squared_error", "poisson_counts")
+    )
+    assert squares["estimate"].between(squares["lower"], squares["upper"]).all()
+    assert (squares["lower"] <= 1.1 * likelihood["lower"]).all()
+    assert (squares["upper"] >= 0.9 * likelihood["upper"]).all()

@@ -67,13 +67,13 @@ class GapProcess(CurveProcess, SequentialProcess):
         return type(self)(self.solution, self.solution.limit), REACH_OF_A_LIMIT * self.sample.end
 
     @cached_property
-    def _plausible(self) -> Posterior:
+    def _posterior(self) -> Posterior:
         # The gaps cannot be binned, and a future is simulated from a whole set of parameters.
         return Posterior(self.solution.space, self.solution.params, self.dispersion.factor)
 
     def quantiles(self, t: Array, levels: Array) -> Array:
         """Return quantiles, shape (times, levels), of the failures from the data's end to `t`."""
-        draws, dispersion = (self._plausible.a, *self._plausible.values), self.dispersion.factor
+        draws, dispersion = (self._posterior.a, *self._posterior.values), self.dispersion.factor
         a, *values = (np.repeat(v, _FUTURES_PER_DRAW, axis=0) if np.ndim(v) else v for v in draws)
         ahead, place = np.unique(t - self.sample.end, return_inverse=True)
         counts = self._counts(a, values, ahead)
@@ -87,7 +87,7 @@ class GapProcess(CurveProcess, SequentialProcess):
 
     def curve_quantiles(self, t: Array, levels: Array, of: str) -> Array:
         """Return quantiles, shape (times, levels), of m(t) or, if `of` is "intensity", of m'(t)."""
-        law, draws = self.curve, (self._plausible.a, *self._plausible.values)
+        law, draws = self.curve, (self._posterior.a, *self._posterior.values)
         a, *values = (v[::_BAND_THINNING] if np.ndim(v) else v for v in draws)
         past, later = np.minimum(t, law.end), t > law.end
         curves = a * (

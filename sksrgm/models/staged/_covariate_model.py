@@ -14,7 +14,7 @@ from sksrgm._uncertainty import (
     LikelihoodRegion,
     PlausibleCurves,
     Posterior,
-    quasi_likelihood,
+    poisson_fits,
 )
 from sksrgm.fitting import (
     NO_OPTIMUM,
@@ -51,18 +51,26 @@ class CovariateProcess(CurveProcess):
 
     curve: CovariateCurve
 
+    @property
+    def _takes_draws(self) -> bool:
+        """Whether the base curve has no shapes that can make up for each other.
+
+        Draws from a posterior then hold their level, at far less cost than a search among many
+        coefficients.
+        """
+        return len(set(self.solution.space.free) & set(searched(self.curve.base.parameters))) < 2
+
     def plausible_given(self, data: Intervals, dispersion: float) -> PlausibleCurves:
         """Return the curves that the rows also allow."""
-        space, temperature = self.solution.space, dispersion
         # A likelihood keeps its rows: merged into bins, they would say less about the coefficients.
-        if not space.loss.is_likelihood:
-            space, temperature = quasi_likelihood(self.solution, data, dispersion, CovariateSpace)
-        if len(set(space.free) & set(searched(self.curve.base.parameters))) < 2:
-            # With no shapes that make up for each other, draws hold their level, and they are far
-            # cheaper than a search among many coefficients.
-            return Posterior(space, self.solution.params, temperature)
-        space = CovariateSpace(self.curve, space.loss, space.ranges)
-        return LikelihoodRegion(space, self.solution.params, temperature)
+        fits = [(self.solution.space, self.solution.params)]
+        if not self.solution.space.loss.is_likelihood:
+            fits = poisson_fits(self.solution, data, CovariateSpace)
+        method = Posterior if self._takes_draws else LikelihoodRegion
+        return PlausibleCurves(
+            method(CovariateSpace(self.curve, space.loss, space.ranges), params, dispersion)
+            for space, params in fits
+        )
 
 
 class _PlannedProcess(CovariateProcess):
@@ -78,10 +86,9 @@ class _PlannedProcess(CovariateProcess):
 
     def plausible_given(self, data: Intervals, dispersion: float) -> PlausibleCurves:
         # Draws serve any plan, but which curves of a region are extreme depends on it.
-        fitted = self.fitted._plausible
-        return (
-            fitted if isinstance(fitted, Posterior) else super().plausible_given(data, dispersion)
-        )
+        if self._takes_draws:
+            return self.fitted._plausible
+        return super().plausible_given(data, dispersion)
 
 
 class CovariateModel(CurveEstimator):
