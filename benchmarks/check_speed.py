@@ -69,7 +69,8 @@ def main():
         runs = [(name, *cost(*words)) for _ in range(ROUNDS) for name, words in commands.items()]
     table = pd.DataFrame(runs, columns=["command", "seconds", "megabytes"])
     least = table.groupby("command", sort=False).min()
-    print(least.join(least / least.shift(), rsuffix=" / row above").round(2).to_string())
+    ratios = (least / least.shift()).add_suffix(" / row above")
+    print(least.join(ratios).round(2).to_string())
 
 
 if __name__ == "__main__":
