@@ -21,6 +21,10 @@ class Display(ABC):
         Their figure.
     """
 
+    def __repr__(self) -> str:
+        # A notebook shows this beside the picture, where the data would fill pages.
+        return f"<{type(self).__name__}>"
+
     def plot(self, ax: Any = None) -> Self:
         """Draw the picture.
 

@@ -15,7 +15,7 @@ from sksrgm.plotting._base import INK, Display, literal, once
 from sksrgm.trend import Trend, laplace_factor
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class TrendDisplay(Display):
     """A running trend statistic. A Laplace factor below the band means reliability growth.
 
@@ -40,7 +40,7 @@ class TrendDisplay(Display):
         ax.set(xlabel="Time", ylabel=self.trend.name)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class PrequentialDisplay(Display):
     """A u-plot or a y-plot. Sound one-step predictions stay near the diagonal.
 

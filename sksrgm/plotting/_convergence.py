@@ -14,7 +14,7 @@ from sksrgm.model_selection import OptimizerStudy, evaluations_by_iteration
 from sksrgm.plotting._base import Display, literal
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class ConvergenceDisplay(Display):
     """The best loss so far: the median over runs, and their interquartile range as a band.
 

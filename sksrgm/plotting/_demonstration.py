@@ -12,7 +12,7 @@ from sksrgm.planning import Demonstration, demonstrate
 from sksrgm.plotting._base import INK, Display
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class DemonstrationDisplay(Display):
     """Failures over time, between the regions in which a build is rejected and accepted.
 

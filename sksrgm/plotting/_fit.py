@@ -32,7 +32,7 @@ def _fitted(estimator: Any, t: ArrayLike, y: ArrayLike) -> tuple[Array, Array, A
     return times, totals, estimator.predict(times[:, None])
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class FitDisplay(Display):
     """A fitted curve over the data. Draw several on one axes to compare them.
 
@@ -117,7 +117,7 @@ class FitDisplay(Display):
         ax.set(xlabel="Time", ylabel=quantity)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class ActualVsPredictedDisplay(Display):
     """Observed against predicted cumulative failures; a perfect fit lies on the diagonal.
 

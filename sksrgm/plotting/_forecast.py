@@ -16,7 +16,7 @@ from sksrgm.model_selection import Backtest, backtest
 from sksrgm.plotting._base import INK, Display
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class ForecastDisplay(Display):
     """The log so far, and a fan of forecast intervals from its end.
 
@@ -62,7 +62,7 @@ class ForecastDisplay(Display):
         ax.set(xlabel="Time", ylabel="Cumulative failures")
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class BacktestDisplay(Display):
     """Past forecasts with their intervals, beside what happened.
 

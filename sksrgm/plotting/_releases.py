@@ -19,7 +19,7 @@ _COLOURS = ("C1", "C2", "C4", "C5", "C6")
 _WEEKS_SHOWN = 13
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class ReleasesDisplay(Display):
     """Each release's failures by the time from its shipping, and the forecast for the current one.
 

@@ -14,7 +14,7 @@ from sksrgm.planning import USUAL_CHANGES, sensitivity
 from sksrgm.plotting._base import INK, Display, literal
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class SensitivityDisplay(Display):
     """A line for each parameter; the steepest is the one that the quantity depends on most.
 

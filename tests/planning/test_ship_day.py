@@ -79,7 +79,7 @@ def test_new_bugs_are_the_models_own_forecast():
 def test_the_chance_of_a_rate_is_the_models_own():
     model = steady_model(1)
     rates = BugFutures(model, **tracker(1)).rate([30, 0])[0]
-    expected = [chance_of_target(model, 0.98, None, day) for day in (30, 0)]
+    expected = [chance_of_target(model, 0.98, None, time) for time in (29.5, 0)]
     assert 0.1 < min(expected) < max(expected) < 0.9
     assert_array_equal((rates <= 0.98).mean(axis=1), expected)
 

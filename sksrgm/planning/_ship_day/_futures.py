@@ -130,8 +130,10 @@ class BugFutures:
         return known + self._found[:, days] - self._found[:, np.maximum(days - within, 0)]
 
     def rate(self, days: ArrayLike) -> Array:
-        """Return the intensity per day, at the end of each of these days."""
-        rates = self._model_futures(np.append(0, _checked(days))).rates[self._kept]
+        """Return the intensity per day, in the middle of each of these days; for day 0, now."""
+        # At the end of the ship day, the rate has already jumped to that after shipping.
+        times = np.maximum(_checked(days) - 0.5, 0)
+        rates = self._model_futures(np.append(0, times)).rates[self._kept]
         members = self._history.members
         # The shares sum to 1 only within rounding.
         shares = np.where(members.all(axis=1, keepdims=True), 1, members @ self._shares.T)

@@ -58,4 +58,6 @@ def _is_harmless(word: str) -> bool:
 def _code(text: str) -> str:
     longest = max(map(len, re.findall("`+", text)), default=0)
     fence, padding = "`" * (longest + 1), " " if longest else ""
-    return f"{fence}{padding}{text}{padding}{fence}"
+    # A closing comma or stop belongs to the sentence.
+    code = text[:-1] if len(text) > 1 and text[-1] in ".," and not longest else text
+    return f"{fence}{padding}{code}{padding}{fence}{text[len(code) :]}"

@@ -140,7 +140,7 @@ def _earlier(found: Findings) -> Blocks:
     legend = ["Each cell is the value on that release's ship day."]
     if left > 0:
         legend = [
-            f"Each cell has the value {counted(left, 'day')} before the ship day, then on it."
+            f"The first value is {counted(left, 'day')} before shipping, the second on the day."
         ]
     if any(criterion.kind == "rate" for criterion in criteria):
         legend.append(f"An earlier rate is the average of {RECENT_DAYS} days.")

@@ -64,15 +64,13 @@ def _about_today(found: Findings) -> str:
         named = listed([f"{_name(standing)} ({measure(standing, found)})" for standing in failed])
         if total == 1:
             return f"The criterion fails: {named}."
-        return (
-            f"{len(failed)} of {total} criteria {'fails' if len(failed) == 1 else 'fail'}: {named}."
-        )
+        which = "criteria" if total == len(found.standings) else "deciding criteria"
+        return f"{len(failed)} of {total} {which} {'fail' if failed[1:] else 'fails'}: {named}."
     if found.verdict != "pass":
         return ""
-    held = {1: "The criterion holds.", 2: "Both criteria hold."}.get(total, "All criteria hold.")
     if warned := [_name(standing) for standing in found.standings if standing.verdict != "pass"]:
-        return f"{held} There is a warning for {listed(warned)}."
-    return held
+        return f"Every deciding criterion holds. There is a warning for {listed(warned)}."
+    return "The criterion holds." if total == 1 else "All criteria hold."
 
 
 def _name(standing: Standing) -> str:
@@ -199,7 +197,7 @@ def left_out(standing: Standing) -> list[str]:
     if standing.waived:
         said.append(f"Waived: {named_keys(standing.waived)}.")
     if standing.ignored:
-        said.append(f"Left out for a blank: {counted(standing.ignored, 'open bug')}.")
+        said.append(f"Not counted, for lack of a version or value: {standing.ignored:,} open.")
     return said
 
 

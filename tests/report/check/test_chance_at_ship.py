@@ -82,3 +82,17 @@ def test_a_ship_day_that_has_passed_or_is_mistyped(check):
     assert "has passed" in record["cautions"][-1]
     with pytest.raises(ValueError, match="Check its year"):
         check([], {"max_open": 0}, ship="2042-06-20")
+
+
+@pytest.mark.parametrize(("before", "after", "holds"), [(4, 1, False), (1, 4, True)])
+def test_the_rate_on_the_ship_day_is_that_before_shipping(before, after, holds, check, bug):
+    def release(version, first, shipped, last):
+        per_day = {ago: before if ago >= shipped else after for ago in range(last, first)}
+        days = [ago for ago, count in per_day.items() for _ in range(count)]
+        return [bug(f"{version}-{i}", ago, ago, version=version) for i, ago in enumerate(days)]
+
+    # The earlier releases shipped 200 and 100 days ago, and the rate jumped the day after.
+    rows = release("1.0", 260, 200, 100) + release("2.0", 160, 100, 0) + release("4.0", 46, -14, 0)
+    shipped = {"1.0": "2023-12-13", "2.0": "2024-03-22"}
+    result = check(rows, {"max_rate": 2}, release="4.0", ship="2024-07-14", shipped=shipped)
+    assert (result.criteria[0].probability_at_ship > 0.5) == holds
