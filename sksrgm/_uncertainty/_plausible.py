@@ -28,7 +28,7 @@ class PlausibleCurves:
 
     def quantiles(self, quantity: Callable[..., Array], levels: Array) -> Array:
         """Return quantiles, shape (times, levels), of `a` times `quantity` of the other values."""
-        each = [part.quantiles(quantity, levels) for part in self._parts]
+        each = np.array([part.quantiles(quantity, levels) for part in self._parts])
         return np.where(levels < 0.5, np.fmin.reduce(each), np.fmax.reduce(each))
 
 
