@@ -29,7 +29,8 @@ class PlausibleCurves:
     def quantiles(self, quantity: Callable[..., Array], levels: Array) -> Array:
         """Return quantiles, shape (times, levels), of `a` times `quantity` of the other values."""
         each = np.array([part.quantiles(quantity, levels) for part in self._parts])
-        return np.where(levels < 0.5, np.fmin.reduce(each), np.fmax.reduce(each))
+        lowest, highest = np.fmin.reduce(each), np.fmax.reduce(each)
+        return np.asarray(np.where(levels < 0.5, lowest, highest))
 
 
 def plausible_curves(solution: Solution, data: Intervals, dispersion: float) -> PlausibleCurves:
