@@ -20,6 +20,9 @@ from sksrgm.report._verdicts import (
 TargetKind = Literal["intensity", "reliability", "open"]
 TargetStatus = Literal["met", "ahead", "not in sight"]
 
+# The forecaster's intervals were checked only on logs with at least so many failures.
+FEW_FAILURES = 20
+
 
 @dataclass(frozen=True)
 class LogFacts:

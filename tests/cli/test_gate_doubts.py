@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy.stats import poisson
 
 from sksrgm._doubts import DoubtKind
 from sksrgm.cli import _release_commands, main
@@ -203,9 +204,28 @@ def test_bugs_that_all_fall_on_one_day_are_told_so(gate):
     assert (gate.found.verdict, gate.found.is_trendless) == ("unsure", True)
 
 
-def test_a_few_early_bugs_get_no_rate_of_thirty_zeros(gate):
-    assert gate(weeks([1, 2, 1] + [0] * 60), "--target-intensity 1 --trust-log")[0] == 0
+def test_early_bugs_get_no_rate_of_thirty_zeros(gate):
+    assert gate(weeks([10, 20, 10] + [0] * 60), "--target-intensity 1 --trust-log")[0] == 0
     assert "Failures have stopped for now" in gate.text
+
+
+def test_a_handful_of_bugs_in_the_first_two_periods_is_no_trend(gate):
+    assert gate(weeks([2, 2] + [0] * 59), "--target-intensity 0.05 --trust-log")[0] == 1
+    assert gate.found.is_trendless
+    assert gate.found.targets[0].probability == approx(poisson.sf(4, 0.05 * 61))
+
+
+@pytest.mark.parametrize("counts", [[1, 2, 1], [1, 0, 0, 1], [8, 6, 3, 1, 1]])
+def test_a_few_bugs_promise_no_more_than_none_would(gate, counts):
+    table = weeks(counts + [0] * (60 - len(counts)))
+    flags = "--min-chance 0.8 --trust-log --target-intensity"
+    assert gate(table, f"{flags} 0.001 --target-reliability 0.999 --mission 1")[0] == 1
+    for target in gate.found.targets:
+        assert target.status == "not in sight"
+        assert target.probability == approx(1 - np.exp(-0.001 * 60), abs=1e-3)
+    assert gate.found.growth.intensity == approx(np.log(2) / 60, rel=0.02)
+    assert min(gate.found.forecast.upper, gate.found.remaining.upper) >= 1
+    assert gate(table, f"{flags} 0.1")[0] == 0
 
 
 def test_groups_show_their_shares_and_not_a_verdict_each(gate):

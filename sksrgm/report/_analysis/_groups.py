@@ -12,11 +12,9 @@ from sksrgm._data import SECONDS, FailureData
 from sksrgm._timescale import has_calendar
 from sksrgm.io import severity_order
 from sksrgm.model_selection import run_all
-from sksrgm.models.auto import fit_forecaster
 from sksrgm.planning import open_bugs
 from sksrgm.report._analysis._log import checked_log
-from sksrgm.report._analysis._outlook import Outlook
-from sksrgm.report._analysis._trendless import is_trendless
+from sksrgm.report._analysis._trendless import is_trendless, outlook_of
 from sksrgm.report._findings import Goals, Group
 
 _FEWEST_FAILURES = 10
@@ -62,7 +60,7 @@ def _about_group(name: str, data: FailureData, goals: Goals) -> Group:
     own = _since_first_failure(checked_log(data, needs_trend=False)[0])
     if is_trendless(own):
         return Group(name, failures, still_open, "too few periods to forecast", None, None, [])
-    outlook = Outlook(own, fit_forecaster(own), goals)
+    outlook = outlook_of(own, goals)
     forecast = replace(outlook.forecast(), time=data.t.max() + goals.horizon)
     return Group(name, failures, still_open, None, outlook.growth(), forecast, outlook.targets())
 

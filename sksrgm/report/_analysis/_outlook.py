@@ -133,7 +133,7 @@ class Outlook:
             if not any(map(is_near_miss, targets)):
                 break
             shorter = up_to(self.data, end)
-            earlier = Outlook(shorter, fit_forecaster(shorter), self.goals)
+            earlier = type(self)(shorter, fit_forecaster(shorter), self.goals)
             targets = [
                 self._with_earlier_pass(earlier, target) if is_near_miss(target) else target
                 for target in targets

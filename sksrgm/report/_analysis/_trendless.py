@@ -8,8 +8,9 @@ from scipy.stats import gamma
 from sksrgm._data import FailureData
 from sksrgm._timescale import date_at
 from sksrgm.models.auto import FEWEST_ROWS, AutoSRGM, TargetPlan, fit_forecaster
+from sksrgm.report._analysis._few_failures import FewFailuresOutlook
 from sksrgm.report._analysis._outlook import Outlook, undefined_trend
-from sksrgm.report._findings import Forecast, Goals, Growth, Remaining, Target
+from sksrgm.report._findings import FEW_FAILURES, Forecast, Goals, Growth, Remaining, Target
 from sksrgm.report._verdicts import Measurement
 from sksrgm.trend import Trend
 
@@ -17,10 +18,13 @@ from sksrgm.trend import Trend
 def is_trendless(data: FailureData) -> bool:
     """Return whether an ordered log has failures, but none to compare them with.
 
-    A list of bugs starts with its first, so a lone bug always seems to be followed by growth.
+    A list of bugs starts with its first, so a lone bug always seems to be followed by growth. So
+    does a handful that came together, whether or not midnight fell between them.
     """
     failures = data.y[-1]
-    return bool(failures and (len(data.t) < FEWEST_ROWS or failures in (1, data.y[0])))
+    if not failures or len(data.t) < FEWEST_ROWS:
+        return bool(failures)
+    return bool(failures in (1, data.y[0]) or data.y[1] == failures < FEW_FAILURES)
 
 
 def outlook_of(data: FailureData, goals: Goals, model: AutoSRGM | None = None) -> Outlook:
@@ -28,7 +32,9 @@ def outlook_of(data: FailureData, goals: Goals, model: AutoSRGM | None = None) -
     if model is None:
         can_fit = len(data.t) >= FEWEST_ROWS or not data.y.any()
         model = fit_forecaster(data) if can_fit else AutoSRGM(loss=data.loss)
-    return (_TrendlessOutlook if is_trendless(data) else Outlook)(data, model, goals)
+    if is_trendless(data):
+        return _TrendlessOutlook(data, model, goals)
+    return (FewFailuresOutlook if 0 < data.y[-1] < FEW_FAILURES else Outlook)(data, model, goals)
 
 
 def measure_rate(

@@ -6,7 +6,7 @@ import math
 
 from sksrgm._doubts import DoubtKind
 from sksrgm._messages import Option
-from sksrgm.report._findings import Findings, Growth, LogFacts, PastForecasts
+from sksrgm.report._findings import FEW_FAILURES, Findings, Growth, LogFacts, PastForecasts
 from sksrgm.report._wording._caveats import artefact_warning, qualified
 from sksrgm.report._wording._date import date_answer
 from sksrgm.report._wording._doubts import causes, cures
@@ -29,7 +29,6 @@ from sksrgm.report._wording._phrases import (
 )
 from sksrgm.report._wording._targets import target_answer
 
-_FEW_FAILURES = 20
 _ROUGH = "With so few failures, every figure here is rough."
 _GROWTH = {"growth": "Yes.", "decay": "No, it is getting worse.", "unclear": "Not clearly."}
 _WHY_UNBOUNDED = {
@@ -69,7 +68,7 @@ def _growth(found: Findings) -> tuple[str, str]:
         f"The chance that the rate is below that average is {percent(growth.probability)}.",
         _why_unclear(growth),
         _laplace_dissent(growth),
-        _ROUGH if data.failures < _FEW_FAILURES else "",
+        _ROUGH if data.failures < FEW_FAILURES else "",
         artefact_warning(found),
         _growth_without_silence(found),
     )

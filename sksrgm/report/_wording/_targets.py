@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from sksrgm.report._findings import Findings, LogFacts, Target
+from sksrgm.report._findings import FEW_FAILURES, Findings, LogFacts, Target
 from sksrgm.report._wording._caveats import qualified
 from sksrgm.report._wording._phrases import (
     CANNOT_TELL,
@@ -77,7 +77,8 @@ def obstacle(target: Target, found: Findings) -> str:
         if found.backlog is None:
             return "Without the dates on which bugs were closed, they cannot be forecast."
         return "At the team's pace of closing, they are not forecast to fall that far."
-    if found.rate_bound is not None:
+    has_few = found.data.failures < FEW_FAILURES
+    if found.rate_bound is not None or (has_few and found.growth.verdict == "growth"):
         return "It takes more time without a failure to show that."
     return _RATE_OBSTACLES[found.growth.verdict]
 
