@@ -89,13 +89,18 @@ NEVER_FIXED = (
     "|已?取消|不予解决|无法重现|취소"
 )
 # Words within an unknown status that keep it from being taken for a team's word for closed.
-SETBACK = "fail\\w*|rework|redo|reject\\w*|return\\w*|back|again|needs?|not|regress\\w*"
+SETBACK = (
+    "fail\\w*|rework|redo|reject\\w*|return\\w*|back|again|needs?|not|regress\\w*|revert\\w*"
+    "|rollback|fehlgeschlagen|nicht|zurück\\w*|nacharbeit|échec|échouée?|refusée?|non|fallid[ao]"
+    "|falhou|re?provad[ao]|devuelt[ao]|devolvid[ao]|não|не|доработк[аеуи]|.*(失败|不通过|差し?戻).*"
+)
 
 # Words that take back a closed word beside them, as in "Rejected by QA" or "Fixed, not verified".
 FIX_TURNED_DOWN = (
     "rejected ((by|in|at|on) )?(qa|test\\w*|uat|fix|review\\w*|customer|client|reporter|user)"
     "|fail(ed|s|ing)|rework"
     "|(not|un) ?(yet )?(verified|tested|confirmed|deployed|merged)|partial(ly)?|partly"
+    "|(needs?|to be) (re ?)?(test|verif|review|qa)\\w*|reverted|regressed|roll(ed)? ?back"
 )
 
 STATUSES = merged(

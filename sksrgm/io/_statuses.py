@@ -28,6 +28,9 @@ def recognised(headings: list[str], is_json: bool) -> tuple[Tracker, Export] | t
 
 def meaning_of(status: str, tracker: Tracker | None = None) -> str | None:
     """Return "open", "closed", "no fault" or "undecided", or None for an unknown status."""
+    # Whoever wrote "Fixed?" was not sure.
+    if status.endswith("?") and status.strip("?"):
+        return "open" if meaning_of(status.rstrip("?"), tracker) == "open" else None
     if meaning := _meaning_of_whole(status, tracker):
         return meaning
     if has_word(FIX_TURNED_DOWN, status[:200]) and not has_word("closed", status[:200]):

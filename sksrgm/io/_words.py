@@ -182,10 +182,10 @@ FIXED = (
 )
 # The same over the bugs that are open at the end of each period, and over those reopened in it.
 STILL_OPEN = (
-    f"(total |still |currently )?{_NUMBER_OF}({_FAILURE} )?"
-    "(open|backlog|outstanding|unresolved|remaining|active|offen|ouverts|abiertos|abertos|открыто"
-    f"|(残|未(解決|対応|修正))件?数?|(遗留|未解决)(缺陷|bug)?数?)"
-    f"( {_FAILURE})?( (counts?|total|at end.*))?"
+    f"(total |still |currently |noch )?{_NUMBER_OF}({_FAILURE} )?"
+    "(open|backlog|outstanding|unresolved|remaining|active|pending|offen|ouverts|abiertos|abertos"
+    f"|открыто|(残|未(解決|対応|修正))件?数?|(遗留|未解决)(缺陷|bug)?数?)"
+    f"( {_FAILURE}| blockers)?( (counts?|total|at end.*))?"
 )
 REOPENED = (
     f"({_CUMULATIVE} )?{_NUMBER_OF}({_FAILURE} )?(re ?open(ed|s)?|reactivated|wiedereröffnet"
@@ -213,6 +213,7 @@ OTHER_STATUS = (
     "milestone|parent|epic|sprint|project|test|run|build|pr|pull|old|previous|from|initial"
 )
 LATEST = "final|current|latest"
+NEGATION = "non?|not|never|ex|nicht|keine?|pas|não|не"
 SO_FAR = f"{_ADDED_UP}|to date|so far"
 OUTCOME = "result|outcome|verdict|status|state"
 PERIOD_EDGE = "ending|starting|beginning|commencing|of"
@@ -233,7 +234,8 @@ FIELDS = {
     "|gravedad|gravità|серь[её]зность|критичность|重要度|重大度|严重(程度|性|级别)|심각도",
     "priority": f"({_FAILURE} )?(priority|prio)( level| label)?|priorität|priorité|prioridade?"
     "|priorità|prioriteit|priorytet|приоритет|優先度|优先级|우선 ?순위",
-    "labels": f"labels?|tags?|keywords?|(status )?whiteboard|flags?|flagged|{_TRANSLATED['label']}",
+    "labels": f"labels?|tags?|keywords?|(status )?whiteboard|flags?|flagged|schlagw(orte|örter)"
+    f"|{_TRANSLATED['label']}",
     "found in": "(affect(s|ed) )?versions?( s)?|found in( version| build| release)?|product version"
     "|(reported|detected) in( version| release)?|betrifft version( en)?|versions? affectées?"
     "|version s affectée s|versión es afectada s|影響バージョン|影响版本|затронутые версии",
@@ -258,7 +260,9 @@ FOOTNOTE = r"(generated|exported|source|notes?) .+|\d+ rows?( .+)?"
 BLANK = "|none|null|nat|nan|n a|na|false|0|no"
 UNSET = (
     "none|null|nan|n a|tbd|not set|unset|unspecified|undefined|undecided|unknown|unscheduled"
-    "|unprioriti[sz]ed|untriaged|needs triage|no (priority|severity|milestone|version|component)"
+    "|(un|not )(prioriti[sz]ed|triaged|classified|assigned|rated)|(needs )?triage|to be determined"
+    "|no (priority|severity|milestone|version|component)"
+    "|keine?|aucune?|ningun[ao]|nenhuma?|nessun[ao]|не (задан|указан)[ао]?|なし|未(設定|设置)|없음"
 )
 BUG = "bug|defect|fehler|bogue|anomalie|error|erro|defeito|błąd|ошибка|баг|バグ|故障|缺陷|버그"
 NOT_BUG = (

@@ -108,6 +108,9 @@ def test_rows_that_are_left_out_need_no_date():
         ("labels", ["['blocker']", "['ui', 'blocker']", "[]"]),
         ("labels", ["[{'name': 'blocker'}]", '[{"id": 1, "name": "blocker"}]', "[{'name': 'x'}]"]),
         ("Keywords", ["blocker", "ui blocker", "ui"]),
+        ("tags", ["{blocker}", '{"a b",blocker}', "{}"]),
+        ("tags", ["('blocker',)", "[ui, blocker]", "[ui]"]),
+        ("Tags", ["a\uff1bblocker", "ui;#blocker", "ui"]),
     ],
 )
 def test_cells_with_several_values(heading, cells):
@@ -177,6 +180,17 @@ def test_a_custom_field_takes_no_role_from_a_built_in_one():
     assert frame["Custom field (Status)"][0] == "Closed"
 
 
+def test_the_type_of_a_youtrack_issue_is_not_that_of_its_api():
+    bugs = listed("customFields", {"name": "Type"}, {"name": "Bug"}, {"name": "Task"})
+    text = json.dumps([{"$type": "Issue"} | bug for bug in bugs])
+    assert keys(bugs_in(text).where({"Type": "Bug"})) == ["1"]
+
+
+def test_linears_unset_priority_is_no_step_of_its_scale():
+    bugs = [{"identifier": f"A-{k}", "createdAt": "2024-01-13", "priority": k} for k in (0, 2)]
+    assert keys(bugs_in(json.dumps(bugs)).where({"priority": 1})) == []
+
+
 def ranked(heading, *values):
     return read_bugs(pd.DataFrame({"Created": "2024-01-13", "Title": "x", heading: values}))
 
@@ -193,6 +207,7 @@ def ranked(heading, *values):
         ("Priority", ["Major", "Minor"], "Blokcer", False),
         ("Priority", ["P2", "P3", "--"], "P0", True),
         ("Priority", ["2", "3"], "1", True),
+        ("Priorité", ["Haute", "Basse"], "Critique", True),
         ("Sprint", ["2", "3"], "1", False),
         ("Severity", ["3 - Medium"], "1 - Critical", True),
         ("Severity", ["1 - Critical", "3 - Medium"], "Critical", False),
@@ -215,6 +230,8 @@ def test_a_value_that_no_bug_has(heading, values, absent, is_on_scale):
     [
         ({"where": {"Priority": ["Major", "Critcal"]}}, ["MISSPELT_VALUE"]),
         ({"where": {"Priority": ["Major", "Crit"]}}, ["MISSPELT_VALUE"]),
+        ({"where": {"Priority": ["Major", "Minor,Trivial"]}}, ["MISSPELT_VALUE"]),
+        ({"where": {"Labels": ["crash", "iu"]}}, ["MISSPELT_VALUE"]),
         ({"where": {"Priority": ["Major", "Blocker"]}}, []),
         ({"where": {"Labels": ["crash", "security"]}}, ["OTHER"]),
         ({"where": {"Affects Version/s": ["1.10", "1.11"]}}, ["OTHER"]),
@@ -275,14 +292,27 @@ def test_open_bugs_without_a_value_are_in_doubt_until_the_user_leaves_them_out()
     [
         ("Priority", "Blocker", "Blokcer", True),
         ("Priority", "Blocker", "Blocker/Critical", True),
+        ("Priority", "Blocker", "P0 - Blocker", True),
+        ("Priority", "Blocker", "Blocker!", True),
+        ("Priorität", "Hoch", "Keine", True),
+        ("Priority", "Blocker", "Not a blocker", False),
+        ("Priority", "High", "Very high", False),
         ("Priority", "High", "Highest", False),
         ("Priority", "Severity 1", "Severity 2", False),
         ("Labels", "blocker", "ui / blocker", True),
+        ("Labels", "blocker", "#ui #blocker", True),
+        ("Labels", "blocker", "ui blocker", True),
+        ("Labels", "blocker", "ui, former blocker", False),
+        ("Labels", "blocker", "not a blocker", False),
+        ("Labels", "blocker", "blokcer", True),
+        ("Labels", "C++", "C#", False),
         ("Labels", "blocker", "blocked", False),
         ("Labels", "blocker", "non-blocker", False),
         ("Iteration Path", r"App\R1", r"App\R1\Sprint 3", True),
         ("Iteration Path", r"App\R1", r"App\R10", False),
         ("Fix Version", "1.0", "1.0.1", False),
+        ("Fix Version", "2.0", "2", True),
+        ("Fix Version", "1.10", "1.1", False),
     ],
 )
 def test_an_open_bug_whose_value_may_stand_for_the_wanted_one(heading, wanted, other, is_in_doubt):

@@ -244,7 +244,7 @@ def steady():
         ({"where": {"Status": "Open"}}, ["CLOSED_BUGS_MISSING"]),
         ({"where": {"Part": "a"}}, []),
         ({"exclude": {"Status": "Deferred"}}, []),
-        ({"where": {"Status": ["Closed", "Deferred"]}, "end": "2024-03-01"}, []),
+        ({"where": {"Status": ["Closed", "Deferred"]}, "end": "2024-03-01"}, ["OPEN_COUNT"]),
     ],
 )
 def test_a_filter_that_drops_the_open_bugs(options, expected):

@@ -50,6 +50,8 @@ def at_most_open(data):
         ("Tracker,Status,Closed", [f"Bug,Closed,{DAY}"] * 2 + [f"Bug,Resolved,{DAY}"], "ccu"),
         ("Status", ["Rejected", "Rejected by QA", "Fixed (not verified)", "Fixed in 1.2"], "cooc"),
         ("Status,Resolved", [f"Closed,{DAY}", f"Fixed - retest fails,{DAY}"], "cu"),
+        ("Status", ["Fixed?", "Fixed (needs retest)", "Done - rolled back", "Fixed"], "oooc"),
+        ("Status,Erledigt", [f"Test fehlgeschlagen,{DAY}"] * 2, "uu"),
         ("Resolved", [DAY, AHEAD], "co"),
         ("Status,Resolved", [f"Closed,{DAY}", f"Closed,{AHEAD}"], "cu"),
         ("Status,Fix date (target)", [f"Odd,{DAY}"], "o"),
@@ -66,6 +68,22 @@ def test_the_cure_settles_an_unsure_bug():
     assert (doubt.keys, doubt.may_be_open) == (("A-1",), 1)
     assert doubt.cure.for_shell().endswith("--closed Resolved.")
     assert states(text, closed_statuses=["Resolved"]) == "cc"
+
+
+def test_the_cure_for_a_status_with_a_comma_is_one_entry_of_the_list():
+    text = export("Status", '"Live, in production"', "Live")
+    (doubt,) = doubts_of(read_failures(io.StringIO(text)))
+    assert doubt.cure.for_shell().endswith('--closed "Live,Live in production".')
+    assert states(text, closed_statuses=["Live in production"]) == "co"
+
+
+@pytest.mark.parametrize(
+    ("end", "closed_on", "kinds"),
+    [("2024-01-20", "", ["OPEN_COUNT"]), ("2024-01-20", DAY, []), (DAY, "", []), (None, "", [])],
+)
+def test_an_export_from_after_the_end_needs_dates_of_closing(end, closed_on, kinds):
+    text = export("Status,Resolved", f"Closed,{closed_on}") + f"\nA-9,{DAY},Open,"
+    assert [x.kind.name for x in doubts_of(read_failures(io.StringIO(text), end=end))] == kinds
 
 
 @pytest.mark.parametrize(

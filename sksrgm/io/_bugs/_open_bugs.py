@@ -10,12 +10,11 @@ import numpy as np
 from sksrgm._common import Array
 from sksrgm._doubts import Doubt, DoubtKind
 from sksrgm._messages import Message, Option, Part
-from sksrgm.io._advice import caution, counted, shown
+from sksrgm.io._advice import DATE, caution, counted, shown
 from sksrgm.io._bugs._selection import Selection
 from sksrgm.io._bugs._states import Flaw, States
-from sksrgm.io._bugs._status_columns import rival_columns
+from sksrgm.io._bugs._status_columns import as_named, rival_columns
 from sksrgm.io._dates import today
-from sksrgm.io._headings import folded
 from sksrgm.io._logs import open_before_start
 from sksrgm.io._options import listed
 from sksrgm.io._tables import tally
@@ -50,8 +49,9 @@ def notes_on_states(selection: Selection) -> Iterator[Part]:
         yield Message(f"Counted as open: {tally(statuses)}. ", _if_closed(statuses, selection))
     if named := listed(selection.bugs.reading.options.closed_statuses):
         columns = map(table.categorical, table.with_role("status", "resolution"))
-        present = {folded(cell) for column in columns for cell in column.distinct}
-        yield from (f"No bug has the status {shown(x)}." for x in named if folded(x) not in present)
+        present = {as_named(cell) for column in columns for cell in column.distinct}
+        absent = (status for status in named if as_named(status) not in present)
+        yield from (f"No bug has the status {shown(status)}." for status in absent)
     if len(states.is_open) >= _MANY_BUGS and not states.is_open.any():
         yield _NONE_OPEN
 
@@ -61,7 +61,31 @@ def doubts_on_states(selection: Selection) -> list[Doubt]:
     states = selection.bugs.states
     if states is None or not selection.tells_states:
         return []
-    return [*_counted_as_open(selection, states), *bugs_that_may_be_open(selection)]
+    return [
+        *_counted_as_open(selection, states),
+        *_perhaps_closed_after_the_end(selection, states),
+        *bugs_that_may_be_open(selection),
+    ]
+
+
+def _perhaps_closed_after_the_end(selection: Selection, states: States) -> Iterator[Doubt]:
+    """Yield a caution if the export was made after the end, and dates no closing."""
+    last, found = selection.window.last, selection.bugs.found
+    is_later = selection.window.has_end and ((found > last) & (found <= today())).any()
+    closed = selection.inside & ~states.is_open & ~selection.is_unsure
+    if is_later and closed.any() and np.isnat(states.closed_on).all():
+        cause = f"without dates of closing, bugs that were closed after {last} count as closed"
+        cure = Message(
+            "Export the dates of closing too, or give ",
+            Option("end", DATE),
+            " for the export's day.",
+        )
+        message = Message(
+            f"The export goes on after {last}, but has no dates of closing. So a bug that is "
+            "closed now counts as closed then, and more may have been open. ",
+            cure,
+        )
+        yield Doubt(DoubtKind.OPEN_COUNT, cause, message, cure)
 
 
 def _counted_as_open(selection: Selection, states: States) -> Iterator[Doubt]:
@@ -180,7 +204,8 @@ def _commonest_first(statuses: Array) -> list[str]:
 def _closing(statuses: Array, selection: Selection) -> Option:
     """Return the option that counts `statuses` as closed, with those that already are."""
     given = listed(selection.bugs.reading.options.closed_statuses)
-    return Option("closed_statuses", given + _commonest_first(statuses)[:_MOST_NAMED])
+    named = given + _commonest_first(statuses)[:_MOST_NAMED]
+    return Option("closed_statuses", [" ".join(x.replace(",", " ").split()) for x in named])
 
 
 def _if_closed(statuses: Array, selection: Selection) -> Message:

@@ -49,10 +49,15 @@ class Statements:
     columns: list[Column]
 
 
+def as_named(status: str) -> str:
+    """Return a status as `closed_statuses` matches it. In a shell, commas part that list."""
+    return folded(status.replace(",", " "))
+
+
 def statements_in(table: Table, closed_statuses: list[str]) -> Statements:
     """Return what the statuses, flags and resolutions say."""
     said = Statements(np.zeros(len(table.rows), bool), np.zeros(len(table.rows), np.int8), [])
-    for source, column, rule in _rules(table, set(map(folded, closed_statuses))):
+    for source, column, rule in _rules(table, set(map(as_named, closed_statuses))):
         verdicts = column.values(rule)
         deciding = (said.source == Source.NOTHING) & (verdicts != _SILENT)
         said.is_closed[deciding], said.source[deciding] = verdicts[deciding] == _CLOSED, source
@@ -65,7 +70,7 @@ def _rules(table: Table, named: set[str]) -> Iterator[tuple[Source, Column, Call
     """Yield columns in the order in which they decide, each with what its cells mean."""
 
     def by_user(cell: str) -> int:
-        return _CLOSED if folded(cell) in named else _SILENT
+        return _CLOSED if as_named(cell) in named else _SILENT
 
     def by_meaning(cell: str) -> int:
         return _VERDICTS.get(meaning_of(cell, table.origin[0]) or "", _SILENT)

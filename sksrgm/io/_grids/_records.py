@@ -75,7 +75,8 @@ def _headings_of(keys: list[Any], given: Mapping[Any, str] | None) -> dict[Any, 
     """Return each field's heading. That of a custom field says so if another has its name."""
     custom = [key for key in keys if isinstance(key, CustomField)]
     names = {key: given[key] if given else text_of(key) for key in keys if key not in custom}
-    taken = set(map(plain, names.values()))
+    # YouTrack's $type names a class of its API, and must not hide the field Type.
+    taken = {plain(name) for name in names.values() if name != "$type"}
     for key in custom:
         names[key] = f"Custom field ({key.name})" if plain(key.name) in taken else key.name
     return names

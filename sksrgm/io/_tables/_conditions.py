@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -17,7 +15,8 @@ from sksrgm._messages import Message, Option, OptionError
 from sksrgm.io._advice import NAME, shown
 from sksrgm.io._headings import field_of, folded, plain
 from sksrgm.io._options import check_rules, listed
-from sksrgm.io._scales import scales_of, severity_order
+from sksrgm.io._scales import scales_of
+from sksrgm.io._tables._lookalikes import has_among_words, may_stand_for, nearest_to
 from sksrgm.io._tables._values import Values, tally
 
 # Among more values than this, such as keys or titles, any word is close to some.
@@ -66,9 +65,10 @@ class Condition:
             return []
         sought = set(map(folded, self.values)) - {""}
         others = {x for values in self.field.lists for x in values if folded(x) not in sought}
-        is_rank = field_of(self.field.heading) in ("severity", "priority")
-        slips = {x for x in others if is_rank and not severity_order([x]) and _is_slip(x, sought)}
-        return sorted(slips | {x for x in others if not sought.isdisjoint(_wider_values(x))})
+        field = field_of(self.field.heading)
+        spaced = {x for x in others if has_among_words(x, sought)}
+        alike = {x for x in others if may_stand_for(x, sought, field)}
+        return sorted(alike | spaced if self.field.may_be_spaced else alike)
 
     @cached_property
     def may_pass(self) -> Array:
@@ -85,11 +85,12 @@ class Condition:
 
     def _absent(self, value: str) -> AbsentValue:
         counts = self.field.counts()
-        steps = [step for scale in scales_of(counts, self.field.heading) for step in scale]
+        ranks = self.field.without_unset(tuple(counts))
+        steps = [step for scale in scales_of(ranks, self.field.heading) for step in scale]
         # A step that some row has under another spelling is not one that no bug has reached.
         on_scale = plain(value) in set(map(plain, steps)) - set(map(plain, counts))
         known = [common for common, _ in counts.most_common(_MOST_COMPARED)]
-        nearest = None if on_scale else _nearest(value, known) or _nearest(value, steps)
+        nearest = None if on_scale else nearest_to(value, known) or nearest_to(value, steps)
         flaw = f"There is no row where {shown(self.name)} is {shown(value)}"
         hint = f" Did you mean {shown(nearest)}?" if nearest else ""
         letters = Message(" If letters look wrong there, give ", Option("encoding", NAME), ".")
@@ -102,34 +103,6 @@ class Condition:
             "" if on_scale or value.isascii() else letters,
         )
         return AbsentValue(self.name, value, nearest, on_scale, not self.wanted, message)
-
-
-def _is_slip(value: str, sought: set[str]) -> bool:
-    return not any(map(str.isdigit, value)) and bool(
-        get_close_matches(folded(value), sought, 1, 0.8)
-    )
-
-
-def _wider_values(value: str) -> set[str]:
-    """Return the parts of "ui / blocker", and the paths above one of Azure's iteration paths."""
-    value = folded(value)
-    above = {value[:place] for place, letter in enumerate(value) if letter == "\\"}
-    return above | set(re.split(r" ?/ ?| [+&] ", value))
-
-
-def _nearest(value: str, known: list[str]) -> str | None:
-    """Return the known value that `value` is a slip for, or a part of."""
-    words = plain(value)
-    # Version 3.2 is no misspelling of 3.1, nor is Sprint 12 of Sprint 11.
-    without_digits = re.sub(r"\d+", "0", words)
-    others = {
-        plain(x): x
-        for x in known
-        if plain(x) == words or re.sub(r"\d+", "0", plain(x)) != without_digits
-    }
-    begun = (x for x in others if len(words) > 2 and f" {words}" in f" {x}")
-    close = [*get_close_matches(words, others, 1, 0.75), *begun]
-    return others[close[0]] if close else None
 
 
 def conditions_of(

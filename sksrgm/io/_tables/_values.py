@@ -18,9 +18,11 @@ from sksrgm.io._numbers import is_number
 from sksrgm.io._tables._table import Table
 from sksrgm.io._words import DATE_ROLES, ID_ROLES, LISTS, STATE_ROLES
 
-_BETWEEN_VALUES = re.compile(r"\s*[,;|\n、，]\s*")  # noqa: RUF001
+_BETWEEN_VALUES = re.compile(r"\s*(?:;#|[,;|\n\t、，；])\s*")  # noqa: RUF001
 # As pandas writes a list into a CSV file, or as Bugzilla's whiteboard holds its marks.
-_QUOTED_LIST = re.compile(r"""\[\s*(?:(?:'[^']*'|"[^"]*")\s*,?\s*)*\]""")
+_QUOTED_LIST = re.compile(r"""[\[({]\s*(?:(?:'[^']*'|"[^"]*")\s*,?\s*)*[\])}]""")
+# As PostgreSQL and Java write one.
+_BARE_LIST = re.compile(r"\{[^{}:]*\}|\[[^\[\]]*,[^\[\]]*\]")
 _NAME_IN_OBJECT = re.compile(r"""['"]name['"]: ?(['"])(.*?)\1""")
 _BRACKETED_LIST = re.compile(r"(?:\[[^\[\]]+\]\s*){2,}")
 # In these columns, a comma is part of the text.
@@ -78,6 +80,13 @@ class Values:
         if field_of(self.heading) == "labels":
             return np.zeros(len(self.codes), dtype=bool)
         return self.rows_where(lambda values: not self.without_unset(values))
+
+    @property
+    def may_be_spaced(self) -> bool:
+        """Whether spaces may part its labels, since no cell has anything else between two."""
+        cells = (cell for row in self.cells for cell in row)
+        is_text = self.has_parts and field_of(self.heading) == "labels"
+        return is_text and all(_split(cell) == (cell,) for cell in cells)
 
     def counts(self, rows: Array | slice = slice(None)) -> Counter[str]:
         """Return how many of `rows` have each value."""
@@ -146,6 +155,8 @@ def _split(cell: str) -> tuple[str, ...]:
         parts = [name for _, name in _NAME_IN_OBJECT.findall(cell)]
     elif _BRACKETED_LIST.fullmatch(cell):
         parts = re.findall(r"\[[^\[\]]+\]", cell)
+    elif _BARE_LIST.fullmatch(cell):
+        parts = [part.strip('" ') for part in cell[1:-1].split(",")]
     else:
         parts = _BETWEEN_VALUES.split(cell)
     return tuple(filter(None, parts))
