@@ -12,8 +12,9 @@ A page's blocks run in order, in a new folder that holds copies of examples/ and
 ```py, ```sh and others   Are only shown.
 
 What a block prints, with its warnings, goes into a ```text block right below it. To show only a
-part, replace the other lines with a line of three dots. A figure is saved under the name of the
-image that comes next, such as `![What it shows](../pictures/NAME.png)`.
+part, replace the other lines with a line of three dots. Each part keeps its number of lines, so
+check where it ends after a refresh. A figure is saved under the name of the image that comes next,
+such as `![What it shows](../pictures/NAME.png)`.
 
 tests/test_docs.py fails when a page no longer shows what its code gives.
 """
