@@ -92,7 +92,8 @@ NEVER_FIXED = (
 SETBACK = (
     "fail\\w*|rework|redo|reject\\w*|return\\w*|back|again|needs?|not|regress\\w*|revert\\w*"
     "|rollback|fehlgeschlagen|nicht|zurück\\w*|nacharbeit|échec|échouée?|refusée?|non|fallid[ao]"
-    "|falhou|re?provad[ao]|devuelt[ao]|devolvid[ao]|não|не|доработк[аеуи]|.*(失败|不通过|差し?戻).*"
+    "|falhou|re?provad[ao]|devuelt[ao]|devolvid[ao]|não|не|доработк[аеуи]"
+    "|\\w*(失败|不通过|差し?戻)\\w*"
 )
 
 # Words that take back a closed word beside them, as in "Rejected by QA" or "Fixed, not verified".

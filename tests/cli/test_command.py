@@ -82,9 +82,9 @@ def test_text_leads_with_the_answers(run):
     assert "Weibull" not in text
 
 
-def test_a_short_log_says_that_it_is_rough(run, log):
+def test_a_short_log_has_a_page_but_no_backtest(run, log):
     Path(log).write_text("T,FC\n1,2\n2,1\n3,0\n")
-    assert "too short to check" in run("report", log, "--html", "page.html")
+    assert run("report", log, "--json", "--html", "page.html")["backtest"] is None
 
 
 def test_the_page_is_self_contained_and_text_stays_text(run, log, daily, page):
@@ -223,7 +223,9 @@ def test_help_loads_nothing_heavy():
 
 def test_text_needs_no_extra_and_a_missing_one_is_named(log):
     extras = ["matplotlib", "jinja2", "openpyxl", "rdata", "distributed"]
-    assert "growing? Yes" in python_without(extras, "report", log).stdout
+    result = python_without(extras, "report", log)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert result.stdout.startswith(log)
     result = python_without(extras, "report", log, "--html", "page.html")
     assert result.returncode == 2
     assert result.stderr.endswith('pip install ".[report]"\n')

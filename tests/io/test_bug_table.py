@@ -243,6 +243,11 @@ def test_beside_a_value_that_matches_an_absent_one_is_a_doubt(options, kinds):
     assert [x.kind.name for x in doubts_of(read_failures(io.StringIO(text), **options))] == kinds
 
 
+def test_a_value_that_starts_with_the_wanted_one_is_offered_first():
+    with pytest.raises(ValueError, match=r"Did you mean '4\.0\.0'"):
+        ranked("Version", "4.3.0", "4.0.0").where({"Version": "4.0"})
+
+
 def test_a_table_takes_no_misspelt_value_at_all():
     for select in (bugs_in(EXPORT).where, lambda where: bugs_in(EXPORT, where=where)):
         with pytest.raises(ValueError, match="Did you mean 'Critical'"):

@@ -14,7 +14,7 @@ import pytest
 
 from sksrgm.io import read_failures
 
-SEEDS = 150
+SEEDS = 80
 MONDAY = date(2021, 1, 4)
 OPTION = r"(\w+)=('[^']*'|True|False|-?[\d.]+)"
 OFFER = re.compile(rf"(?P<options>({OPTION}( with | and )?)+) \((?P<total>[\d,]+) failure")

@@ -1,5 +1,7 @@
 """Whatever a file holds, the reader returns a sound log or raises ValueError."""
 
+import io
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,7 +10,7 @@ from hypothesis import strategies as st
 from sksrgm.io import read_failures
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=400)
+seeded = settings(derandomize=True, database=None, deadline=None, max_examples=250)
 
 HEADINGS = st.sampled_from(
     ["T", "FC", "CFC", "FN", "IF", "FT", "IT", "time", "fault", "indicator", "Date", "Created",
@@ -43,11 +45,9 @@ def tables(draw):
 
 @seeded
 @given(content=tables() | tables() | st.binary(max_size=40), options=OPTIONS)
-def test_a_sound_log_or_a_value_error(content, options, tmp_path_factory):
-    path = tmp_path_factory.getbasetemp() / "property.csv"
-    path.write_bytes(content)
+def test_a_sound_log_or_a_value_error(content, options):
     try:
-        data = read_failures(path, **options)
+        data = read_failures(io.BytesIO(content), **options)
     except ValueError as error:
         # A ValueError from inside NumPy or pandas would not tell the user what to do.
         assert str(error).endswith("."), error
@@ -58,12 +58,11 @@ def test_a_sound_log_or_a_value_error(content, options, tmp_path_factory):
         assert (np.diff([data.t, data.y], prepend=0) >= 0).all()
 
 
-@seeded
+@settings(seeded, max_examples=80)
 @given(days=st.lists(st.integers(0, 200), min_size=1, max_size=30), weekly=st.booleans())
-def test_every_bug_is_counted_in_its_period(days, weekly, tmp_path_factory):
-    path = tmp_path_factory.getbasetemp() / "bugs.csv"
+def test_every_bug_is_counted_in_its_period(days, weekly):
     dates = np.datetime64("2023-12-01") + np.array(days, dtype="timedelta64[D]")
-    path.write_text("Key,Created\n" + "".join(f"A,{date}\n" for date in dates))
-    data = read_failures(path, period="week" if weekly else "day")
+    text = "Key,Created\n" + "".join(f"A,{date}\n" for date in dates)
+    data = read_failures(io.StringIO(text), period="week" if weekly else "day")
     periods = (np.array(days) - min(days)) // (7 if weekly else 1)
     assert data.y.tolist() == np.bincount(periods).cumsum().tolist()

@@ -132,6 +132,7 @@ def test_an_open_bug_with_a_mistyped_year_is_not_lost():
     ("text", "expected"),
     [
         ("Week,Found,Fixed,Open bugs\n1,9,7,2\n2,4,5,1", 1),
+        ("Week,Found,Fixed,Pending\n1,9,7,2\n2,4,5,3", 3),
         ("Week,Found,Fixed,Backlog\n1,9,7,14\n2,4,5,13", 13),
         ("Week,Found,Fixed,Reopened\n1,9,7,1\n2,4,5,2", 4),
         ("Week,Found,Fixed,Total reopened\n1,9,7,1\n2,4,5,2", 3),

@@ -18,6 +18,7 @@ from sksrgm.report import make_report
 from sksrgm.report._goals import horizon_of
 from sksrgm.report._pictures import mark_goals
 from sksrgm.report._wording._date import date_answer
+from sksrgm.report._wording._phrases import CANNOT_TELL
 
 RELEASE = load_dataset("titanium_3_5")  # 136 days, up to 2015-03-13.
 
@@ -77,10 +78,10 @@ def test_a_date_needs_a_calendar():
 
 def test_open_bugs_without_dates_are_judged_today_only():
     report = make_report(replace(RELEASE, resolved=None), horizon="2015-04-30", max_open=90)
-    found = report.to_dict()
-    assert found["gate"]["passed"]
-    assert found["backlog"] is found["targets"][0]["probability_at_horizon"] is None
-    assert found["answers"][0]["answer"].startswith("The data cannot tell.")
+    found = report._findings
+    assert found.passed
+    assert found.backlog is found.targets[0].probability_at_horizon is None
+    assert date_answer(found).answer.startswith(CANNOT_TELL)
 
 
 def test_more_resolved_than_found_is_a_caution_and_no_count():
@@ -134,8 +135,9 @@ def test_a_report_shows_itself_in_a_notebook(missing, monkeypatch):
 def test_a_far_date_is_no_yes_for_a_log_without_growth():
     days = np.arange(1, 61)
     steady = FailureData(days, 3 * days + days % 3, unit="day", origin=pd.Timestamp("2025-01-01"))
-    found = make_report(steady, horizon="2030-01-01", target_intensity=2).to_dict()
-    assert not found["answers"][0]["answer"].startswith("Probably.")
+    found = make_report(steady, horizon="2030-01-01", target_intensity=2)._findings
+    assert (found.growth.verdict, found.targets[0].status) == ("unclear", "not in sight")
+    assert not date_answer(found).answer.startswith("Probably.")
 
 
 @pytest.mark.parametrize(
@@ -161,10 +163,12 @@ def test_without_growth_a_distant_backlog_is_no_promise():
     log = FailureData(weeks, 10 * weeks, unit="week", origin=origin, resolved=10 * weeks - 8)
 
     near, far = (
-        make_report(log, horizon=day, max_open=500) for day in ("2025-06-30", "2026-06-30")
+        make_report(log, horizon=day, max_open=500)._findings
+        for day in ("2025-06-30", "2026-06-30")
     )
-    assert "Probably. The chance" in near.to_text()
-    assert "The data cannot tell. The chance" in far.to_text()
+    assert [found.caveats.backlog_is_extrapolated for found in (near, far)] == [False, True]
+    assert min(found.targets[0].probability_at_horizon for found in (near, far)) > 0.8
+    assert [date_answer(x).answer.startswith(CANNOT_TELL) for x in (near, far)] == [False, True]
 
 
 def test_targets_that_are_likely_alone_but_not_together(report):

@@ -75,6 +75,8 @@ def nearest_to(value: str, known: list[str]) -> str | None:
         if plain(x) == words or re.sub(r"\d+", "0", plain(x)) != without_digits
     }
     close = [
+        *(x for x in others if x == words),
+        *(x for x in others if len(words) > 2 and x.startswith(f"{words} ")),
         *get_close_matches(words, others, 1, 0.75),
         *(x for x in others if len(words) > 2 and f" {words}" in f" {x}"),
         *(x for x in others if _is_swap(words, x) or words.translate(_LIKE_DIGITS) == x),

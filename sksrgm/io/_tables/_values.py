@@ -22,7 +22,7 @@ _BETWEEN_VALUES = re.compile(r"\s*(?:;#|[,;|\n\t、，；])\s*")  # noqa: RUF001
 # As pandas writes a list into a CSV file, or as Bugzilla's whiteboard holds its marks.
 _QUOTED_LIST = re.compile(r"""[\[({]\s*(?:(?:'[^']*'|"[^"]*")\s*,?\s*)*[\])}]""")
 # As PostgreSQL and Java write one.
-_BARE_LIST = re.compile(r"\{[^{}:]*\}|\[[^\[\]]*,[^\[\]]*\]")
+_BARE_LIST = re.compile(r"\{[^{}:]*\}|\[[^\[\],]*,[^\[\]]*\]")
 _NAME_IN_OBJECT = re.compile(r"""['"]name['"]: ?(['"])(.*?)\1""")
 _BRACKETED_LIST = re.compile(r"(?:\[[^\[\]]+\]\s*){2,}")
 # In these columns, a comma is part of the text.
