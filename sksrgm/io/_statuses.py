@@ -10,8 +10,11 @@ from sksrgm.io._trackers import Export, Tracker, all_exports
 from sksrgm.io._words import ROLES
 
 _BETWEEN_PARTS = re.compile(r"[(/:,.&+\u2013]|\s-|-\s|\s(?:and|as)\s", re.IGNORECASE)
-# As in "Fixed in 1.2" or "Duplicate of #3".
-_DETAIL = re.compile(r"\s(of|in|by|on|to|with|via)\s.*", re.IGNORECASE)
+# As in "Fixed in 1.2" or "Duplicate of #3". "Fixed in dev" and "Closed by mistake" say more.
+_DETAIL = re.compile(
+    r"\s(of|in|by|on|to|with|via)\s(?!(dev|development|branch|mistake|error|accident)\b).*",
+    re.IGNORECASE,
+)
 
 
 def recognised(headings: list[str], is_json: bool) -> tuple[Tracker, Export] | tuple[None, None]:

@@ -51,6 +51,7 @@ def at_most_open(data):
         ("Status", ["Rejected", "Rejected by QA", "Fixed (not verified)", "Fixed in 1.2"], "cooc"),
         ("Status,Resolved", [f"Closed,{DAY}", f"Fixed - retest fails,{DAY}"], "cu"),
         ("Status", ["Fixed?", "Fixed (needs retest)", "Done - rolled back", "Fixed"], "oooc"),
+        ("Status", ["Fixed in dev", "Closed by mistake", "Closed by QA"], "ooc"),
         ("Status,Erledigt", [f"Test fehlgeschlagen,{DAY}"] * 2, "uu"),
         ("Resolved", [DAY, AHEAD], "co"),
         ("Status,Resolved", [f"Closed,{DAY}", f"Closed,{AHEAD}"], "cu"),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -44,12 +43,6 @@ def _own_cautions(
         yield (
             f"The newest bug of the export is from {history.newest}. Bugs are too rare in it to "
             "tell a quiet spell from an old export, so make sure that it is fresh."
-        )
-    counts_open = any(criterion.kind == "open" for criterion in config.criteria)
-    if counts_open and not history.dates_closings and history.end < datetime.date.today():
-        yield (
-            "The export has no dates of closing, so a bug that was closed after "
-            f"{history.end} counts as closed on that day too."
         )
     if config.shipped and config.release is None:
         yield "Without release, the dates under [shipped] are not used."
