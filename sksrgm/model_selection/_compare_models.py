@@ -70,8 +70,8 @@ def compare_models(
         ``loss="poisson_times"`` its three models of the gaps between failures too. For every
         curve, give ``all_curves()``.
     loss : str, optional
-        Set on each of this library's estimators. By default they keep their own, which is
-        ``"squared_error"`` unless it was changed.
+        Set on each of this library's estimators that has a choice of loss. By default they keep
+        their own, which is ``"squared_error"`` unless it was changed.
     cv : int, splitter or iterable of splits, optional
         By default 4 folds forward in time, over the second half of the rows before the holdout.
         A number changes the 4. A splitter is applied to all rows, in the order given, so its
@@ -116,7 +116,7 @@ def compare_models(
     if loss is not None and estimators is not None:
         named = {
             name: clone(estimator).set_params(loss=loss)
-            if isinstance(estimator, BaseSRGM)
+            if isinstance(estimator, BaseSRGM) and "loss" in estimator.get_params(deep=False)
             else estimator
             for name, estimator in named.items()
         }

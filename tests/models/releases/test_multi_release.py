@@ -200,7 +200,10 @@ def test_it_beats_autosrgm_in_the_tools_for_choosing_models():
     options = {"cuts": [0.5], "horizons": [1]}
     assert backtest(ours, log.t, log.y, **options).error < 0.15
     assert backtest(AutoSRGM(), log.t, log.y, **options).error > 0.3
-    assert "MultiRelease" in compare_models(log.t, log.y, [ours, AutoSRGM()]).to_string()
+    table = compare_models(log.t, log.y, [ours, AutoSRGM()], loss=log.loss, criteria=True)
+    assert table.set_index("model")["cv_rmse"].notna().to_dict() == dict.fromkeys(
+        ["MultiRelease", "AutoSRGM"], True
+    )
     cv = TimeSeriesSplit(2, test_size=8)
     search = GridSearchCV(ours, {"earlier": [(), FALLING]}, cv=cv, scoring=forecast_score)
     assert search.fit(log.t[:, None], log.y).best_estimator_.usable_.sum() == 8
