@@ -32,6 +32,8 @@ from sksrgm.models._simulate import simulate_counts, simulate_times
 from sksrgm.models._targets import time_to_intensity, time_to_reliability
 
 _TIMES_PER_BLOCK = 256
+# An upper end of more failures than this was set by the search box alone, so there is none.
+_COUNTLESS = 1e15
 
 _TRY_ANOTHER = (
     "Do not plan a release with it. Least squares can miss the end of a log, so try "
@@ -385,6 +387,8 @@ class BaseSRGM(Stored, RegressorMixin, BaseEstimator):
         with np.errstate(all="ignore"):
             estimate = process.mean(times) if of == "failures" else process.intensity(times)
             ends = _in_blocks(partial(process.curve_quantiles, of=of), times, levels)
+            failures = ends[:, 1] * (1 if of == "failures" else process.sample.end)
+        ends[failures > _COUNTLESS, 1] = np.inf
         columns = ["time", "estimate", "lower", "upper"]
         return pd.DataFrame(np.column_stack((times, estimate, ends)), columns=columns)
 

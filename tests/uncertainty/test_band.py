@@ -122,3 +122,9 @@ def test_a_least_squares_band_holds_its_own_curve_and_the_likelihoods_band():
     assert squares["estimate"].between(squares["lower"], squares["upper"]).all()
     assert (squares["lower"] <= 1.1 * likelihood["lower"]).all()
     assert (squares["upper"] >= 0.9 * likelihood["upper"]).all()
+
+
+@pytest.mark.parametrize("of", ["failures", "intensity"])
+def test_a_band_without_an_upper_end_says_inf(of):
+    # One failure on the last day fits a curve of any steepness.
+    assert fit_quietly(Weibull(), T[:10], T[:10] == 10).band(12, of)["upper"][0] == np.inf
