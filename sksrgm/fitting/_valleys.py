@@ -50,7 +50,8 @@ def reviewed(
         in_box = Starts(Points.in_box(starts, space.low, space.high), 0, space.low, space.high)
         (again,) = search_from(problem, [in_box], space.loss.smooth, optimizer.max_iter)
         # However small the gain, a fit that stalled on its way to a limit belongs on that limit.
-        has_arrived = space.on_limits(again.x).any() and not space.on_limits(found.x).any()
+        has_stalled = space.may_run_off(found.x).any() and not space.on_limits(found.x).any()
+        has_arrived = has_stalled and space.on_limits(again.x).any()
         if again.fun >= (found.fun if has_arrived else to_beat):
             found.update(ties=np.vstack((found.ties, ends)), nfev=found.nfev + problem.count)
             break

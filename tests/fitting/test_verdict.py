@@ -101,3 +101,11 @@ def test_stopping_short_of_a_limit_is_told_apart_from_reaching_it():
     assert (rough.status_, rough.loss_ > 1.01 * line) == ("stopped short", True)
     thorough = fit_quietly(GoelOkumoto("gwo", random_state=0), T, y)
     assert (thorough.status_, thorough.loss_) == ("no finite optimum", pytest.approx(line))
+
+
+@pytest.mark.parametrize("unit", [1, 3, 7, 0.1])
+def test_a_finite_optimum_is_not_given_up_for_a_limit_that_ties_with_it(unit):
+    # The best fit is the nested inflection S curve, which an infinite k gives too.
+    data = series("printer_2")
+    model = PhamZhang().fit(unit * data.t, data.y)
+    assert (model.status_, model.params_["alpha"]) == ("ok", 0)
