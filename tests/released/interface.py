@@ -43,6 +43,10 @@ def arguments(function):
     ]
 
 
+def is_called_by_users(thing):
+    return callable(thing) and thing.__name__ not in ("BugTable", "ReleaseCheck")
+
+
 def names():
     """Return every public name, with the arguments of those that can be called."""
     found = {}
@@ -52,7 +56,7 @@ def names():
     for module in ["sksrgm", *(f"sksrgm.{name}" for name in modules)]:
         for name in importlib.import_module(module).__all__:
             thing = getattr(sys.modules[module], name)
-            found[f"{module}.{name}"] = arguments(thing) if callable(thing) else None
+            found[f"{module}.{name}"] = arguments(thing) if is_called_by_users(thing) else None
             if isinstance(thing, type) and module != "sksrgm.models":
                 found |= {f"{module}.{name}.{key}": value for key, value in members(thing).items()}
     return found | {f"optimizer={name}": None for name in OPTIMIZERS}
