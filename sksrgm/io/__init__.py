@@ -8,7 +8,6 @@ from sksrgm.io._bugs import (
     blank_in,
     column_named,
     columns_for,
-    count_from,
     doubts_in,
     matching,
     notes_on,

@@ -368,7 +368,9 @@ def test_what_other_packages_ask():
     match = reader.matching(bugs, {"Priority": ["Major", "Mayor"]}, allow_absent=True)
     assert (match.mask.tolist(), match.blank.tolist()) == ([0, 0, 1, 1, 0], [0, 0, 0, 0, 1])
     assert [(x.value, x.nearest) for x in match.absent] == [("Mayor", "Major")]
-    data = reader.count_from(reader.rows_of(bugs, match.mask), "2024-01-08")
+    assert reader.rows_of(bugs, match.mask).frame["key"].tolist() == ["A-3", "A-4"]
+    major = {"where": {"Priority": "Major"}, "exclude": {"Priority": ""}}
+    data = bugs_in(EXPORT, start="2024-01-08").where(**major).count()
     assert (data.y.tolist(), may_be_open(data)) == ([0, 1, 1], {"OPEN_BEFORE_START": ("A-3",)})
 
 

@@ -10,7 +10,6 @@ from sksrgm.io._bugs._tool_interface import (
     blank_in,
     column_named,
     columns_for,
-    count_from,
     doubts_in,
     matching,
     notes_on,
@@ -25,7 +24,7 @@ from sksrgm.io._bugs._tool_interface import (
 
 __all__ = [
     "BugList", "BugTable", "Match", "Selection", "bare_log", "blank_in", "column_named",
-    "columns_for", "count_from", "doubts_in", "hidden_rows", "logs_of", "matching", "not_faults",
+    "columns_for", "doubts_in", "hidden_rows", "logs_of", "matching", "not_faults",
     "notes_on", "planned_dates", "rows_of", "ship_dates", "tells_states", "values_of", "window_of",
     "without_start",
 ]  # fmt: skip

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from sksrgm._common import Array
-from sksrgm._data import FailureData
 from sksrgm._doubts import Doubt
 from sksrgm._messages import Message
 from sksrgm.io._bugs._counting import doubts_about, notes_of
@@ -50,22 +49,13 @@ def tells_states(bugs: BugTable) -> bool:
     return bugs._selection.tells_states
 
 
-def _from_day(bugs: BugTable, first: np.datetime64) -> BugTable:
-    window = bugs._selection.window
-    first = np.clip(first, window.last - (MOST_DAYS - 1) * ONE_DAY, window.last)
-    return BugTable(replace(bugs._selection, window=replace(window, first=first)))
-
-
 def without_start(bugs: BugTable) -> BugTable:
     """Return the table with the bugs that were found before its start."""
-    selection = bugs._selection
+    selection, window = bugs._selection, bugs._selection.window
     days = selection.bugs.found[selection.chosen]
-    return _from_day(bugs, np.append(days[~np.isnat(days)], selection.window.first).min())
-
-
-def count_from(bugs: BugTable, first: Any, period: str = "day") -> FailureData:
-    """Return the log from the day `first` on. Older bugs that are open become a doubt."""
-    return _from_day(bugs, np.datetime64(pd.Timestamp(first).date(), "D")).count(period)
+    oldest = np.append(days[~np.isnat(days)], window.first).min()
+    first = np.clip(oldest, window.last - (MOST_DAYS - 1) * ONE_DAY, window.last)
+    return BugTable(replace(selection, window=replace(window, first=first)))
 
 
 def column_named(bugs: BugTable, name: str | int) -> str:
