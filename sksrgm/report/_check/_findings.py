@@ -14,6 +14,7 @@ from sksrgm.report._verdicts import Verdict, worst
 Day: TypeAlias = Literal["today", "ship"]
 
 COVERAGE = 0.9
+WEEK = 7
 DAYS_AFTER_SHIPPING = 91
 # A team's pace, and the rate of an earlier release, are averages over so many days.
 RECENT_DAYS = 28

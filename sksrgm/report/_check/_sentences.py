@@ -9,6 +9,7 @@ from sksrgm.report._check._config import Criterion
 from sksrgm.report._check._findings import (
     DAYS_AFTER_SHIPPING,
     DAYS_SEARCHED,
+    WEEK,
     Findings,
     Interval,
     Pace,
@@ -25,8 +26,6 @@ from sksrgm.report._wording import (
     percent,
     percent_beside,
 )
-
-_WEEK = 7
 
 
 def title(found: Findings) -> str:
@@ -162,7 +161,7 @@ def _first_likely_day(found: Findings) -> str:
         return ""
     if ship_day.first_likely_day:
         return f"The first day with a chance of {asked} is {ship_day.first_likely_day}."
-    weeks = DAYS_SEARCHED // _WEEK
+    weeks = DAYS_SEARCHED // WEEK
     return f"No day with a chance of {asked} is in sight within {weeks} weeks."
 
 
@@ -179,15 +178,15 @@ def what_it_takes(criterion: Criterion, pace: Pace, found: Findings) -> str:
             return f"{goal} fall to {needed} a week; you have had {recent}."
         return f"{goal} not exceed {needed} a week. You have had {recent}, but that may rise."
     goal = f"To reach {criterion.limit:,.0f} by {ship}, close"
-    if pace.needed * _WEEK < 1 or left < _WEEK:
+    if pace.needed * WEEK < 1 or left < WEEK:
         total = counted(round(pace.needed * left), "bug")
         return f"{goal} {total}, counting those still to come; you have closed {recent} a week."
-    needed = f"{math.ceil(round(pace.needed * _WEEK, 6)):,}"
+    needed = f"{math.ceil(round(pace.needed * WEEK, 6)):,}"
     return f"{goal} {needed} a week; you have closed {recent}."
 
 
 def _per_week(per_day: float) -> str:
-    weekly = per_day * _WEEK
+    weekly = per_day * WEEK
     return f"{weekly:,.0f}" if weekly >= 10 else f"{weekly:.2g}"
 
 

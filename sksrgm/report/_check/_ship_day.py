@@ -18,6 +18,7 @@ from sksrgm.report._check._findings import (
     DAYS_AFTER_SHIPPING,
     DAYS_SEARCHED,
     RECENT_DAYS,
+    WEEK,
     Interval,
     Pace,
     Prospect,
@@ -29,7 +30,6 @@ from sksrgm.report._check._releases import Releases
 from sksrgm.report._check._selections import Selection
 
 _LEVELS = np.array([1 - COVERAGE, 1, 1 + COVERAGE]) / 2
-_WEEK = 7
 # The chances were measured on releases with at least so many bugs.
 _FEWEST_BUGS_CHECKED = 20
 
@@ -171,10 +171,10 @@ class CriteriaFutures:
         """Search by week, with the ship day among the days, and then within the week."""
         if all(s.verdict == "pass" or s.criterion.warn for s in self._standings):
             return self._history.end
-        weekly = np.union1d(np.arange(_WEEK, DAYS_SEARCHED + 1, _WEEK), max(self.days_left, 1))
+        weekly = np.union1d(np.arange(WEEK, DAYS_SEARCHED + 1, WEEK), max(self.days_left, 1))
         if (day := self._first_of(weekly, min_chance)) is None:
             return None
-        daily = np.arange(max(day - _WEEK, 0) + 1, day + 1)
+        daily = np.arange(max(day - WEEK, 0) + 1, day + 1)
         return self._history.date_of(self._first_of(daily, min_chance) or day)
 
     def _first_of(self, days: Array, min_chance: float) -> int | None:

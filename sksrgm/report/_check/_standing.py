@@ -11,12 +11,11 @@ from sksrgm._doubts import Doubt, DoubtKind
 from sksrgm._messages import Message
 from sksrgm.io import columns_for, doubts_in, rows_of, severity_order
 from sksrgm.report._analysis import measure_rate
-from sksrgm.report._check._findings import Bug, Standing
+from sksrgm.report._check._findings import WEEK, Bug, Standing
 from sksrgm.report._check._history import History
 from sksrgm.report._check._selections import Selection
 from sksrgm.report._verdicts import Measurement, Verdict, judge, withholding
 
-_WEEK = 7
 _BLANK_CURE = Message('Fill that in, or leave such bugs out with blank = "ignore".')
 _SLIP_CURE = Message("Mend the value in the tracker, or waive the bug.")
 
@@ -60,7 +59,7 @@ class Judge:
             week_ago = self._rate_a_week_ago(selection)
         else:
             measured = Measurement(criterion.kind, int(sure.sum()), criterion.limit, n_unsure)
-            week_ago = history.value_on(criterion, selection.counted, -_WEEK)
+            week_ago = history.value_on(criterion, selection.counted, -WEEK)
         verdict = self._verdict(measured)
         if criterion.kind == "rate" and verdict == "pass" and unsure.any():
             at_worst = self._rate(selection.possible, criterion.limit)
@@ -110,9 +109,9 @@ class Judge:
         return measure_rate(self._history.log(mask, self._start, day), limit, self._min_chance)
 
     def _rate_a_week_ago(self, selection: Selection) -> float | None:
-        if self._start > -_WEEK:
+        if self._start > -WEEK:
             return None
-        return self._rate(selection.counted, selection.criterion.limit, -_WEEK).value
+        return self._rate(selection.counted, selection.criterion.limit, -WEEK).value
 
     def _listed(self, mask: Array, unsure: Array) -> tuple[Bug, ...]:
         """Return bugs with the sure ones first, then the most severe, then the oldest."""
